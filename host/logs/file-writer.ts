@@ -1,0 +1,85 @@
+import { close, open, truncate } from "node:fs";
+import { promisify } from "node:util";
+import type { Destination } from "./destination.js";
+import { DiskSync } from "./disk-sync.js";
+import { Rotation } from "./rotation.js";
+import { writeAll } from "./write-all.js";
+
+/** Carries out what is asked of one log's file, in order and in the background. The first error ends that. */
+export class FileWriter {
+  readonly #destination: Destination;
+  readonly #durable: boolean;
+  readonly #onError: (error: unknown) => void;
+  #fd: number | undefined;
+  #sync: DiskSync | undefined;
+  #rotation: Rotation | undefined;
+  #queue = Promise.resolve();
+  #failed = false;
+
+  constructor(destination: Destination, fsync: boolean, onError: (error: unknown) => void) {
+    this.#destination = destination;
+    this.#durable = fsync && destination.regular;
+    this.#onError = onError;
+    this.#use(destination.fd);
+  }
+
+  get failed(): boolean {
+    return this.#failed;
+  }
+
+  /** By path, because Windows cannot truncate through a handle that only appends. */
+  empty(): void {
+    const { path } = this.#destination;
+    if (path) this.#enqueue(() => promisify(truncate)(path, 0));
+  }
+
+  write(bytes: Buffer): void {
+    this.#enqueue(async () => {
+      if (this.#fd !== undefined) await writeAll(this.#fd, bytes);
+      this.#sync?.request();
+    });
+  }
+
+  rotate(): void {
+    const { path } = this.#destination;
+    if (!path) return;
+    this.#enqueue(async () => {
+      await this.#release();
+      this.#rotation ??= new Rotation(path, this.#durable);
+      await this.#rotation.archive();
+      this.#use(await promisify(open)(path, "a"));
+    });
+  }
+
+  /** Resolves once all that was asked so far is done, or has failed. */
+  drained(): Promise<void> {
+    return this.#queue;
+  }
+
+  async close(): Promise<void> {
+    await this.#queue;
+    await this.#release().catch((error) => this.#fail(error));
+  }
+
+  #use(fd: number): void {
+    this.#fd = fd;
+    if (this.#durable) this.#sync = new DiskSync(fd, this.#destination.path, (error) => this.#fail(error));
+  }
+
+  async #release(): Promise<void> {
+    const fd = this.#fd;
+    this.#fd = undefined;
+    await this.#sync?.finished();
+    if (fd !== undefined && !this.#destination.borrowed) await promisify(close)(fd);
+  }
+
+  #enqueue(step: () => Promise<void>): void {
+    this.#queue = this.#queue.then(() => (this.#failed ? undefined : step())).catch((error) => this.#fail(error));
+  }
+
+  #fail(error: unknown): void {
+    if (this.#failed) return;
+    this.#failed = true;
+    this.#onError(error);
+  }
+}

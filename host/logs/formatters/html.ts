@@ -1,0 +1,65 @@
+import type { Style } from "../../text/style.js";
+import type { LogOptions } from "../options.js";
+import { cssOf, PAGE_CSS } from "./css.js";
+import type { Formatter } from "./formatter.js";
+import { Timestamps } from "./local-time.js";
+import { joinSpans } from "./spans.js";
+
+const GENERATOR = '<meta name="generator" content="contap">';
+const BODY = "<body>";
+const MAX_TITLE_UNITS = 200;
+
+/** A page that is complete after every line: the lines stand directly in `body`, whose end tag HTML lets us omit. */
+export function htmlFormatter(options: LogOptions): Formatter {
+  let title = "";
+  let timestamps: Timestamps | undefined;
+  return {
+    encodable: false,
+    resume(head, tail) {
+      if (!head.includes(GENERATOR) || !head.includes(BODY)) throw new Error("it is no page that contap wrote");
+      return tail.endsWith("\n") || tail.endsWith(BODY) ? "" : `${restOfTag(tail)}</span>\n`;
+    },
+    begin(start) {
+      title = start.command.slice(0, MAX_TITLE_UNITS).toWellFormed();
+      if (options.timestamps) timestamps = new Timestamps(start.utcOffset);
+    },
+    open: (record) => pageHead(title) + record,
+    line(line) {
+      const time = timestamps ? `<span class="time">${timestamps.prefix(line.time)}</span>` : "";
+      return `${time}${joinSpans(line, escapeHtml, styledHtml)}\n`;
+    },
+  };
+}
+
+function pageHead(title: string): string {
+  return [
+    "<!doctype html>",
+    '<meta charset="utf-8">',
+    GENERATOR,
+    `<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">`,
+    '<meta name="viewport" content="width=device-width">',
+    `<title>${escapeHtml(title.replace(/\p{Cc}/gu, " "))}</title>`,
+    `<style>${PAGE_CSS}</style>`,
+    BODY,
+  ].join("\n");
+}
+
+function styledHtml(text: string, style: Style): string {
+  return `<span style="${cssOf(style)}">${escapeHtml(text)}</span>`;
+}
+
+const ENTITIES: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
+
+function escapeHtml(text: string): string {
+  return text.replace(/[&<>"]/g, (character) => ENTITIES[character] ?? "");
+}
+
+/** What closes a tag that was cut off, which would otherwise swallow the lines after it. */
+function restOfTag(tail: string): string {
+  const start = tail.lastIndexOf("<");
+  if (start <= tail.lastIndexOf(">")) return "";
+  const tag = tail.slice(start);
+  const cut = ["</span>", '<span style="">', '<span class="time">'].find((whole) => whole.startsWith(tag));
+  if (cut) return cut.slice(tag.length);
+  return tag.split('"').length % 2 === 0 ? '">' : ">";
+}

@@ -1,0 +1,75 @@
+import type { CaptureEvent, FillEvent } from "../../events.js";
+import { blanksWindow, characterOf, rangesOf } from "../../text/fill.js";
+import { SGR_RESET, sgrOf } from "../../text/sgr.js";
+import { styleOfAttribute } from "../../text/style.js";
+import { widthOf } from "../../text/width.js";
+import { Writers } from "../../text/writers.js";
+
+/** The finals of sequences that draw. The rest would make the viewer's terminal answer, or move its window. */
+const DRAWING = "@ABCDEFGHIJKLMPSTXZ`abdefhlmrsu";
+const DRAWING_ESCAPES = /^(?:[78DEHMc]|[()][0B])$/;
+const KEPT_CONTROLS = "\x07\b\t\r\x0e\x0f";
+
+/** Translates the events of one capture into what a VT terminal needs to show them. */
+export class Playback {
+  readonly #rows: number;
+  readonly #writers: Writers;
+  #output = "";
+  #afterReturn = false;
+
+  constructor(rows: number) {
+    this.#rows = rows;
+    this.#writers = new Writers({
+      printNarrow: (text) => this.#add(text),
+      printCharacter: (character) => this.#add(character),
+      control: (code) => {
+        const character = String.fromCharCode(code);
+        if ("\n\v\f".includes(character)) this.#add(this.#afterReturn ? "\n" : "\r\n");
+        else if (KEPT_CONTROLS.includes(character)) this.#add(character);
+      },
+      controlSequence: (parameters, final) => {
+        if (DRAWING.includes(final)) this.#add(`\x1b[${parameters}${final}`);
+      },
+      escapeSequence: (name) => {
+        if (DRAWING_ESCAPES.test(name)) this.#add(`\x1b${name}`);
+      },
+    });
+  }
+
+  translate(event: CaptureEvent): string {
+    this.#output = "";
+    if (event.type === "text") this.#writers.write(event.pid, event.stream, event.text);
+    else if (event.type === "attribute") this.#add(SGR_RESET + sgrOf(styleOfAttribute(event.attribute)));
+    else if (event.type === "clear") this.#add("\x1b[2J\x1b[H");
+    else if (event.type === "fill") this.#add(this.#fill(event));
+    else if (event.type === "exit") this.#writers.end(event.pid);
+    else if (event.type === "end") this.#writers.end();
+    else if (event.type === "cursor") {
+      // Line feeds scroll at the bottom of the window, as the console does; CUD would stop there.
+      const vertical = event.down > 0 ? "\n".repeat(Math.min(event.down, this.#rows)) : verticalMove(event.down);
+      this.#add(`${vertical}\x1b[${event.column + 1}G`);
+    }
+    return this.#output;
+  }
+
+  #add(text: string): void {
+    this.#output += text;
+    this.#afterReturn = text === "\r";
+  }
+
+  #fill(fill: FillEvent): string {
+    const character = characterOf(fill);
+    if (blanksWindow(fill, this.#rows)) return `\x1b7${verticalMove(fill.down)}\r\x1b[J\x1b8`;
+    let output = "";
+    for (const { down, start, end } of rangesOf(fill, this.#rows)) {
+      const count = Math.ceil((end - start) / Math.max(widthOf(character), 1));
+      const cells = character === " " ? `\x1b[${count}X` : character.repeat(count);
+      output += `\x1b7${verticalMove(down)}\x1b[${start + 1}G${cells}\x1b8`;
+    }
+    return output;
+  }
+}
+
+function verticalMove(down: number): string {
+  return down === 0 ? "" : `\x1b[${Math.abs(down)}${down < 0 ? "A" : "B"}`;
+}

@@ -1,0 +1,17 @@
+import type { Line } from "../../text/line.js";
+import type { Style } from "../../text/style.js";
+
+/** The line's text, with each part passed through `plain` or `styled`. */
+export function joinSpans(
+  { text, spans }: Line,
+  plain: (text: string) => string,
+  styled: (text: string, style: Style) => string,
+): string {
+  let joined = "";
+  let done = 0;
+  for (const { start, end, style } of spans) {
+    joined += plain(text.slice(done, start)) + styled(text.slice(start, end), style);
+    done = end;
+  }
+  return joined + plain(text.slice(done));
+}

@@ -1,0 +1,34 @@
+import { Writers } from "../../text/writers.js";
+import type { Formatter } from "./formatter.js";
+import { localTime } from "./local-time.js";
+
+const KEPT_CONTROLS = "\b\t\n\r";
+
+/** The Detours wrapper's log: a time for each capture, then the text as it is written, without escape sequences. */
+export function wrapperFormatter(): Formatter {
+  let record = "";
+  const keep = (text: string): void => {
+    record += text;
+  };
+  const writers = new Writers({
+    printNarrow: keep,
+    printCharacter: keep,
+    control(code) {
+      const character = String.fromCharCode(code);
+      if (KEPT_CONTROLS.includes(character)) keep(character);
+    },
+    controlSequence() {},
+    escapeSequence() {},
+  });
+  return {
+    encodable: false,
+    event(event) {
+      record = "";
+      if (event.type === "start") keep(`\n\n${localTime(event.time, event.utcOffset).slice(0, -4)}\n\n`);
+      else if (event.type === "text") writers.write(event.pid, event.stream, event.text);
+      else if (event.type === "exit") writers.end(event.pid);
+      else if (event.type === "end") writers.end();
+      return record;
+    },
+  };
+}

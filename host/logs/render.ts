@@ -1,0 +1,66 @@
+import { realpathSync, statSync } from "node:fs";
+import { ContapError } from "../errors.js";
+import { Screen } from "../text/screen.js";
+import { identityOf } from "./destination.js";
+import { readEvents } from "./event-reader.js";
+import { type LogOptions, openLogs } from "./logs.js";
+
+export type RenderOptions = Omit<LogOptions, "textToStdout" | "wrapperLog">;
+
+/** Writes the logs that the captures in an event log would have written with these options. */
+export async function render(
+  eventLog: string,
+  options: RenderOptions,
+  listener?: { onWarning(message: string): void },
+): Promise<void> {
+  checkOutputs(eventLog, options.logs);
+  const onWarning = (message: string): void => listener?.onWarning(message);
+  const failures: ContapError[] = [];
+  let living = options.logs.length;
+  const logs = openLogs(options, {
+    onWarning,
+    onFailure(error) {
+      failures.push(error);
+      living--;
+    },
+    onStdoutClosed: () => living--,
+  });
+  let screen: Screen | undefined;
+  try {
+    for await (const events of readEvents(eventLog, onWarning)) {
+      for (const event of events) {
+        if (event.type === "start" || event.type === "end") screen?.end();
+        if (event.type === "start") screen = new Screen({ onLine: (line) => logs.line(line) });
+        logs.event(event);
+        screen?.apply(event);
+      }
+      await logs.flush();
+      if (living === 0) break;
+    }
+  } finally {
+    screen?.end();
+    await logs.close();
+  }
+  if (failures.length > 0) {
+    throw new ContapError("log", failures.map(({ message }) => message).join("\n"), { cause: failures[0] });
+  }
+}
+
+function checkOutputs(eventLog: string, logs: string[]): void {
+  if (logs.length === 0) throw new ContapError("usage", "There is nothing to render to. Name a file with --log.");
+  const input = identify(eventLog);
+  const same = logs.find((log) => log === eventLog || (input !== undefined && identify(log) === input));
+  if (same !== undefined) {
+    throw new ContapError("usage", `The log ${same} is the event log that is being read. Render to another file.`);
+  }
+}
+
+/** Undefined for what is no regular file. Why a file cannot be used is reported when it is opened. */
+function identify(file: string): string | undefined {
+  try {
+    const stats = statSync(file, { bigint: true });
+    return stats.isFile() ? identityOf(stats, realpathSync(file)) : undefined;
+  } catch {
+    return undefined;
+  }
+}

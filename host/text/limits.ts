@@ -1,0 +1,17 @@
+/** A longer line is broken here. Higher values cost time whenever such a line is overwritten. */
+export const MAX_LINE_CELLS = 65_536;
+
+/** How many rows the cursor can go back to. */
+export const MAX_ROWS = 500;
+
+/** A wider row is not kept once the cursor has left it. With `MAX_ROWS`, this bounds the screen's memory. */
+export const MAX_KEPT_CELLS = 2048;
+
+/** UTF-16 units in one cell; further combining characters take the next cell. */
+export const MAX_CELL_UNITS = 32;
+
+/** A title, link or image that is not terminated after this many units counts as text. */
+export const MAX_STRING_UNITS = 1_048_576;
+
+/** A control sequence with more characters of parameters than this has no effect. */
+export const MAX_PARAMETER_UNITS = 256;

@@ -1,0 +1,64 @@
+import { isAscii, isUtf8 } from "node:buffer";
+import iconv from "iconv-lite";
+import { charsetOfCodePage } from "./encodings.js";
+import { unfinishedUtf8 } from "./utf8.js";
+
+const NOTHING = Buffer.alloc(0);
+/** A character or two of a code page can be valid UTF-8 by chance; this many bytes above ASCII hardly ever are. */
+const CONVINCING_BYTES = 6;
+
+/** Reads 8-bit text line by line: as UTF-8 where it is valid, and else in the console's code page. */
+export class NarrowDecoder {
+  #codePage = 0;
+  /** Present while the text is taken to be in the code page. It carries split double-byte characters. */
+  #legacy: iconv.DecoderStream | undefined;
+  #unfinished = NOTHING;
+
+  /** Whether the next byte may be the rest of a character, or of text that is known to be in the code page. */
+  get committed(): boolean {
+    return this.#legacy !== undefined || this.#unfinished.length > 0;
+  }
+
+  write(bytes: Buffer, codePage: number): string {
+    let text = "";
+    if (codePage !== 0 && codePage !== this.#codePage) {
+      text = this.end();
+      this.#codePage = codePage;
+    }
+    const joined = this.#unfinished.length > 0 ? Buffer.concat([this.#unfinished, bytes]) : bytes;
+    this.#unfinished = NOTHING;
+    if (!this.#legacy && isAscii(joined)) return text + joined.toString("latin1");
+    const utf8 = this.#readUtf8(joined);
+    if (utf8 !== undefined) return text + utf8;
+    for (let start = 0; start < joined.length; ) {
+      const end = joined.indexOf(0x0a, start) + 1 || joined.length;
+      const line = joined.subarray(start, end);
+      text += this.#readUtf8(line) ?? this.#readLegacy(line);
+      start = end;
+    }
+    return text;
+  }
+
+  end(): string {
+    const text = this.#unfinished.length > 0 ? this.#readLegacy(this.#unfinished) : "";
+    const rest = this.#legacy?.end() ?? "";
+    this.#unfinished = NOTHING;
+    this.#legacy = undefined;
+    return text + rest;
+  }
+
+  #readUtf8(bytes: Buffer): string | undefined {
+    const whole = bytes.subarray(0, bytes.length - unfinishedUtf8(bytes));
+    if (this.#codePage !== 65001 && !isUtf8(whole)) return undefined;
+    if (this.#legacy && whole.filter((byte) => byte >= 0x80).length < CONVINCING_BYTES) return undefined;
+    const before = this.#legacy?.end() ?? "";
+    this.#legacy = undefined;
+    this.#unfinished = Buffer.from(bytes.subarray(whole.length));
+    return before + whole.toString();
+  }
+
+  #readLegacy(bytes: Buffer): string {
+    this.#legacy ??= iconv.getDecoder(charsetOfCodePage(this.#codePage));
+    return this.#legacy.write(bytes);
+  }
+}

@@ -1,0 +1,67 @@
+/** An index into the 256 colours of xterm, or `#rrggbb`. */
+export type Color = number | `#${string}`;
+
+/** The one colour model behind Win32 attributes and SGR. An undefined colour is the console's default. */
+export interface Style {
+  readonly foreground: Color | undefined;
+  readonly background: Color | undefined;
+  readonly bold: boolean;
+  readonly dim: boolean;
+  readonly italic: boolean;
+  readonly underline: boolean;
+  readonly inverse: boolean;
+  readonly strikethrough: boolean;
+}
+
+export const DEFAULT_STYLE: Style = Object.freeze({
+  foreground: undefined,
+  background: undefined,
+  bold: false,
+  dim: false,
+  italic: false,
+  underline: false,
+  inverse: false,
+  strikethrough: false,
+});
+
+const COMMON_LVB_REVERSE_VIDEO = 0x4000;
+const COMMON_LVB_UNDERSCORE = 0x8000;
+const GREY = 7;
+
+/** The style that `SetConsoleTextAttribute` selects. */
+export function styleOfAttribute(attribute: number): Style {
+  const foreground = attribute & 0xf;
+  const background = (attribute >> 4) & 0xf;
+  // Black on black comes from redirected programs that restore a colour which they failed to read.
+  const defaultForeground = background === 0 && (foreground === GREY || foreground === 0);
+  return canonical({
+    ...DEFAULT_STYLE,
+    foreground: defaultForeground ? undefined : swapRedAndBlue(foreground),
+    background: background === 0 ? undefined : swapRedAndBlue(background),
+    underline: (attribute & COMMON_LVB_UNDERSCORE) !== 0,
+    inverse: (attribute & COMMON_LVB_REVERSE_VIDEO) !== 0,
+  });
+}
+
+/** Gives `DEFAULT_STYLE` itself for an equal style, so that plain text can be told by identity. */
+export function canonical(style: Style): Style {
+  return sameStyle(style, DEFAULT_STYLE) ? DEFAULT_STYLE : style;
+}
+
+export function sameStyle(a: Style, b: Style): boolean {
+  return (
+    a === b ||
+    (a.foreground === b.foreground &&
+      a.background === b.background &&
+      a.bold === b.bold &&
+      a.dim === b.dim &&
+      a.italic === b.italic &&
+      a.underline === b.underline &&
+      a.inverse === b.inverse &&
+      a.strikethrough === b.strikethrough)
+  );
+}
+
+function swapRedAndBlue(color: number): number {
+  return (color & 0b1010) | ((color & 1) << 2) | ((color >> 2) & 1);
+}

@@ -1,0 +1,118 @@
+import { MAX_PARAMETER_UNITS, MAX_STRING_UNITS } from "./limits.js";
+
+export interface VtHandler {
+  /** Characters that take one UTF-16 unit and one cell each. */
+  printNarrow(text: string): void;
+  /** Any other printable code point. */
+  printCharacter(character: string): void;
+  /** A C0 control other than ESC, CAN and SUB. */
+  control(code: number): void;
+  /** `ESC [`, then `parameters` with any private marker and intermediates, then `final`. */
+  controlSequence(parameters: string, final: string): void;
+  /** What follows ESC in any other sequence, such as `7` or `(B`. */
+  escapeSequence(name: string): void;
+}
+
+const BEL = 0x07;
+const LF = 0x0a;
+const CAN = 0x18;
+const SUB = 0x1a;
+const ESC = 0x1b;
+const DEL = 0x7f;
+const LAST_C1 = 0x9f;
+
+/** Latin, Greek, Cyrillic and box drawing, less their combining marks: nearly all output, found in one scan. */
+const NARROW_RUN = /[ -~\u00a0-\u02ff\u0370-\u0482\u048a-\u052f\u2500-\u259f]+/y;
+/** After ESC, these open OSC, DCS, SOS, PM and APC. */
+const STRING_OPENERS = "]PX^_";
+
+/**
+ * Splits one writer's text into characters and VT sequences, wherever its calls end. Strings (titles, links, the
+ * clipboard) are dropped. So are C1 controls, which open no sequence here: they mostly come from a wrong code page.
+ */
+export class VtParser {
+  readonly #handler: VtHandler;
+  #state: "ground" | "escape" | "sequence" | "string" = "ground";
+  #collected = "";
+
+  constructor(handler: VtHandler) {
+    this.#handler = handler;
+  }
+
+  /** Whether it carries nothing over to the next call. */
+  get idle(): boolean {
+    return this.#state === "ground";
+  }
+
+  write(text: string): void {
+    let index = 0;
+    while (index < text.length) {
+      const code = text.charCodeAt(index);
+      if (code < 0x20) {
+        this.#control(code);
+        index++;
+      } else if (code >= DEL && code <= LAST_C1) index++;
+      else if (this.#state === "ground") index = this.#print(text, index);
+      else if (this.#collect(text.charAt(index))) index++;
+    }
+  }
+
+  /** Gives up an open sequence. A string that was never terminated is printed, as it may be real text. */
+  end(): void {
+    const text = this.#state === "string" ? this.#collected : "";
+    this.#enter("ground");
+    this.write(text);
+  }
+
+  #print(text: string, index: number): number {
+    NARROW_RUN.lastIndex = index;
+    if (NARROW_RUN.test(text)) {
+      const end = NARROW_RUN.lastIndex;
+      this.#handler.printNarrow(text.slice(index, end));
+      return end;
+    }
+    const character = String.fromCodePoint(text.codePointAt(index) ?? 0);
+    this.#handler.printCharacter(character);
+    return index + character.length;
+  }
+
+  #control(code: number): void {
+    if (code === ESC) this.#enter("escape");
+    else if (code === CAN || code === SUB) this.#enter("ground");
+    else if (this.#state !== "string") this.#handler.control(code);
+    else if (code === BEL) this.#enter("ground");
+    else if (code === LF) {
+      this.end();
+      this.#handler.control(code);
+    }
+  }
+
+  /** Returns false where `unit` cannot belong to the open sequence, and must be read again as text. */
+  #collect(unit: string): boolean {
+    const collected = this.#collected;
+    const inString = this.#state === "string";
+    const midCharacter = unit >= "\udc00" && unit <= "\udfff";
+    if (inString ? collected.length >= MAX_STRING_UNITS && !midCharacter : unit > "~") {
+      this.end();
+      return false;
+    }
+    if (inString) this.#collected += unit;
+    else if (unit < (this.#state === "escape" ? "0" : "@")) {
+      if (collected.length <= MAX_PARAMETER_UNITS) this.#collected += unit;
+    } else if (this.#state === "sequence") {
+      this.#enter("ground");
+      if (collected.length <= MAX_PARAMETER_UNITS) this.#handler.controlSequence(collected, unit);
+    } else if (collected === "" && unit === "[") this.#enter("sequence");
+    else if (collected === "" && STRING_OPENERS.includes(unit)) this.#enter("string");
+    else {
+      this.#enter("ground");
+      this.#handler.escapeSequence(collected + unit);
+    }
+    return true;
+  }
+
+  #enter(state: "ground" | "escape" | "sequence" | "string"): void {
+    this.#state = state;
+    this.#collected = "";
+  }
+}

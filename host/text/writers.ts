@@ -1,0 +1,39 @@
+import type { Stream } from "../events.js";
+import { type VtHandler, VtParser } from "./vt-parser.js";
+
+/** A parser for each process and stream, so that one's text cannot land inside another's unfinished sequence. */
+export class Writers {
+  readonly #handler: VtHandler;
+  /** Only writers in mid-sequence have an entry. */
+  readonly #unfinished = new Map<number, VtParser>();
+  #spare: VtParser;
+
+  constructor(handler: VtHandler) {
+    this.#handler = handler;
+    this.#spare = new VtParser(handler);
+  }
+
+  write(pid: number, stream: Stream, text: string): void {
+    const key = keyOf(pid, stream);
+    const parser = this.#unfinished.get(key) ?? this.#spare;
+    parser.write(text);
+    if (parser.idle) this.#unfinished.delete(key);
+    else if (parser === this.#spare) {
+      this.#unfinished.set(key, parser);
+      this.#spare = new VtParser(this.#handler);
+    }
+  }
+
+  /** Ends the open sequences of one process, or of all. */
+  end(pid?: number): void {
+    const keys = pid === undefined ? [...this.#unfinished.keys()] : [keyOf(pid, "stdout"), keyOf(pid, "stderr")];
+    for (const key of keys) {
+      this.#unfinished.get(key)?.end();
+      this.#unfinished.delete(key);
+    }
+  }
+}
+
+function keyOf(pid: number, stream: Stream): number {
+  return pid * 2 + (stream === "stderr" ? 1 : 0);
+}
