@@ -1,7 +1,6 @@
 import { write } from "node:fs";
 import { setTimeout } from "node:timers/promises";
 import { isatty } from "node:tty";
-import { promisify } from "node:util";
 import { codeOf } from "./file-errors.js";
 
 const MAX_PAUSE_MS = 16;
@@ -12,7 +11,7 @@ export async function writeAll(fd: number, bytes: Buffer): Promise<void> {
   let pause = 0;
   for (let done = 0; done < bytes.length; ) {
     try {
-      done += (await promisify(write)(fd, bytes, done, bytes.length - done, null)).bytesWritten;
+      done += await writeSome(fd, bytes.subarray(done));
       pause = 0;
     } catch (error) {
       // Anyone who shares a pipe can make it non-blocking, and Node cannot wait for a bare descriptor to drain.
@@ -26,6 +25,12 @@ export async function writeAll(fd: number, bytes: Buffer): Promise<void> {
 /** A Windows console reads plain writes in its code page. Node's own streams take UTF-8 and call `WriteConsoleW`. */
 export function isWindowsConsole(fd: number): boolean {
   return process.platform === "win32" && fd <= 2 && isatty(fd);
+}
+
+function writeSome(fd: number, bytes: Buffer): Promise<number> {
+  return new Promise((resolve, reject) => {
+    write(fd, bytes, (error, written) => (error ? reject(error) : resolve(written)));
+  });
 }
 
 function writeToConsole(stream: NodeJS.WriteStream, bytes: Buffer): Promise<void> {

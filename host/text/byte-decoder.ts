@@ -1,4 +1,4 @@
-import iconv from "iconv-lite";
+import { decoderFor } from "./charset-decoder.js";
 import { DetectingDecoder } from "./detecting-decoder.js";
 import { encodingNamed } from "./encodings.js";
 import { Utf16Decoder } from "./utf16-decoder.js";
@@ -11,9 +11,7 @@ export class ByteDecoder {
   /** Without `encoding`, it detects UTF-8 and UTF-16LE, and falls back on the code page. */
   constructor(encoding?: string) {
     this.#decoder =
-      encoding === undefined
-        ? new DetectingDecoder()
-        : iconv.getDecoder(encodingNamed(encoding, "--input-encoding").charset);
+      encoding === undefined ? new DetectingDecoder() : decoderFor(encodingNamed(encoding, "--input-encoding").charset);
   }
 
   /** `codePage` is the console's at this call, or 0 to keep the last. The caller may reuse `bytes` afterwards. */

@@ -1,7 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { StringDecoder } from "node:string_decoder";
 import { NarrowDecoder } from "./narrow-decoder.js";
-import { unfinishedUtf8 } from "./utf8.js";
 import { looksLikeUtf16, looksNarrow } from "./utf16-signs.js";
 
 const NOTHING = Buffer.alloc(0);
@@ -56,8 +55,7 @@ export class DetectingDecoder {
   #isDoubtful(bytes: Buffer): boolean {
     if (bytes.length === 1) return this.#atStart && bytes[0] === 0xff;
     if (bytes.length % 2 === 1 || bytes.length > MAX_DOUBTFUL_BYTES) return false;
-    if (isUtf8(bytes.subarray(0, bytes.length - unfinishedUtf8(bytes)))) return false;
-    return !/[\n\r ]/.test(bytes.toString("latin1"));
+    return !isUtf8(bytes) && !/[\n\r ]/.test(bytes.toString("latin1"));
   }
 
   #giveUpDoubt(): string {

@@ -1,5 +1,6 @@
 import { isAscii, isUtf8 } from "node:buffer";
-import iconv from "iconv-lite";
+import type iconv from "iconv-lite";
+import { decoderFor } from "./charset-decoder.js";
 import { charsetOfCodePage } from "./encodings.js";
 import { unfinishedUtf8 } from "./utf8.js";
 
@@ -58,7 +59,7 @@ export class NarrowDecoder {
   }
 
   #readLegacy(bytes: Buffer): string {
-    this.#legacy ??= iconv.getDecoder(charsetOfCodePage(this.#codePage));
+    this.#legacy ??= decoderFor(charsetOfCodePage(this.#codePage));
     return this.#legacy.write(bytes);
   }
 }

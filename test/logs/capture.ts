@@ -1,0 +1,66 @@
+import { mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { onTestFinished } from "vitest";
+import type { ContapError } from "../../host/errors.js";
+import type { CaptureEvent } from "../../host/events.js";
+import { type LogOptions, openLogs } from "../../host/logs/logs.js";
+import { Screen } from "../../host/text/screen.js";
+import { eventOf, type Step, start, TIME } from "../text/events.js";
+
+export const ALL_FORMATS = ["a.log", "a.ansi", "a.html", "a.raw", "a.jsonl", "a.cast"];
+export const END: CaptureEvent = { type: "end", time: TIME + 2000, pid: 7 };
+
+/** A folder that is removed after the test. */
+export class Folder {
+  readonly root = mkdtempSync(join(tmpdir(), "contap logs é-"));
+
+  constructor() {
+    onTestFinished(() => rmSync(this.root, { recursive: true, force: true }));
+  }
+
+  path(name: string): string {
+    return join(this.root, name);
+  }
+
+  paths(names: string[]): string[] {
+    return names.map((name) => this.path(name));
+  }
+
+  read(name: string, encoding: BufferEncoding = "utf8"): string {
+    return readFileSync(this.path(name), encoding);
+  }
+
+  /** Every file's bytes, as Latin-1 so that a difference can be read. */
+  contents(): Record<string, string> {
+    return Object.fromEntries(readdirSync(this.root).map((name) => [name, this.read(name, "latin1")]));
+  }
+}
+
+/** Logs and a screen, wired as in a capture. */
+export function open(options: LogOptions) {
+  const reports = { warnings: [] as string[], failures: [] as ContapError[], stdoutClosed: 0 };
+  const logs = openLogs(options, {
+    onWarning: (message) => reports.warnings.push(message),
+    onFailure: (error) => reports.failures.push(error),
+    onStdoutClosed: () => reports.stdoutClosed++,
+  });
+  const screen = new Screen({ onLine: (line) => logs.line(line) });
+  const feed = (...steps: Step[]): Promise<void> => {
+    for (const event of steps.map(eventOf)) {
+      if (event.type === "end") screen.end();
+      logs.event(event);
+      screen.apply(event);
+    }
+    return logs.flush();
+  };
+  return { logs, feed, reports };
+}
+
+/** A whole capture, flushed after every step. */
+export async function capture(options: LogOptions, steps: Step[], first = start()) {
+  const { logs, feed, reports } = open(options);
+  for (const step of [first, ...steps, END]) await feed(step);
+  await logs.close();
+  return reports;
+}

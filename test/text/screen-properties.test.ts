@@ -1,0 +1,157 @@
+import { Unicode11Addon } from "@xterm/addon-unicode11";
+import xterm from "@xterm/headless";
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { type Line, Screen } from "../../host/text/screen.js";
+import { attribute, cursor, fill, linesOf, type Step, text, watch } from "./events.js";
+
+const SETTINGS = { seed: 20_260_301, numRuns: 500 };
+
+const small = fc.integer({ min: 0, max: 6 });
+const csi = (finals: string) =>
+  fc.tuple(small, fc.constantFrom(...finals)).map(([n, final]) => `\x1b[${n || ""}${final}`);
+const word = fc.constantFrom("a", "bc", "def ", " ", "é", "ж", "e\u0301", "日", "本語", "😀");
+const color = fc.constantFrom("0", "1", "22", "4", "31", "44", "92", "39", "38;5;208", "48;2;1;2;3", "38:2::9:8:7");
+const inLine = fc.oneof(
+  { arbitrary: word, weight: 5 },
+  fc.constantFrom("\r", "\b", "\t", "\x1b]0;title\x07", "\x1b]8;;\x1b\\", "\x1b[?25l"),
+  csi("CDGKXP@"),
+  color.map((sgr) => `\x1b[${sgr}m`),
+);
+const anything = fc.oneof(
+  { arbitrary: inLine, weight: 5 },
+  { arbitrary: fc.constantFrom("\n", "\r\n"), weight: 2 },
+  csi("ABEFHJLMSTbdrsu"),
+  fc.constantFrom(
+    "\x1b",
+    "\x1b[",
+    "\x1b]",
+    "\x1bM",
+    "\x1b7",
+    "\x1b8",
+    "\x1bc",
+    "\x1b[?1049h",
+    "\x9b",
+    "\u0301",
+    "\x18",
+  ),
+);
+const call = fc.oneof(
+  { arbitrary: fc.array(anything).map((parts): Step => parts.join("")), weight: 4 },
+  fc.array(anything).map((parts): Step => text(parts.join(""), { stream: "stderr" })),
+  fc.tuple(small, small).map(([down, column]) => cursor(down - 4, column)),
+  fc
+    .tuple(small, small, fc.constantFrom(" ", "#", "日"))
+    .map(([down, length, character]) => fill({ down: down - 4, length: length * 3, width: 7, character })),
+  fc.nat(255).map(attribute),
+);
+const calls = fc.array(call, { size: "medium" });
+
+test("splitting the output into calls in any way gives the same lines and states", () => {
+  fc.assert(
+    fc.property(calls, fc.infiniteStream(fc.integer({ min: 1, max: 5 })), (steps, sizes) => {
+      const pieces = steps.flatMap((step): Step[] => {
+        const event = typeof step === "string" ? text(step) : step;
+        if (event.type !== "text") return [event];
+        const split: Step[] = [];
+        for (const rest = [...event.text]; rest.length > 0; ) {
+          split.push({ ...event, text: rest.splice(0, sizes.next().value).join("") });
+        }
+        return split;
+      });
+      const [whole, parts] = [steps, pieces].map((each) => {
+        const { screen, lines, states } = watch(each);
+        const { status, row } = screen;
+        screen.end();
+        return { lines, states, status, row };
+      });
+      expect(parts).toEqual(whole);
+    }),
+    SETTINGS,
+  );
+});
+
+test("lines are well-formed, free of controls, and covered by ordered spans", () => {
+  fc.assert(
+    fc.property(calls, (steps) => {
+      for (const { text, spans } of linesOf(steps)) {
+        expect(text).not.toMatch(/[\p{Cc}\p{Cs}]/u);
+        const edges = [0, ...spans.flatMap(({ start, end }) => [start, end]), text.length];
+        expect(edges).toEqual(edges.toSorted((a, b) => a - b));
+      }
+    }),
+    SETTINGS,
+  );
+});
+
+test("the lines and their colours are those of xterm.js where the cursor stays in its row", async () => {
+  const output = fc.array(fc.array(inLine, { maxLength: 14 }), { minLength: 1, maxLength: 6 });
+  await fc.assert(
+    fc.asyncProperty(output, async (rows) => {
+      const written = rows.map((parts) => `${parts.join("")}\n`).join("");
+      const expected = (await xtermRows(written)).slice(0, rows.length);
+      expect(linesOf([written]).map(describeLine)).toEqual(expected);
+    }),
+    SETTINGS,
+  );
+});
+
+test("the last logged state of each row is what xterm.js shows after redraws", async () => {
+  // Each row is first ended with text of its own, so that the logs name all rows in order.
+  const ROWS = 8;
+  const position = fc.tuple(small, small).map(([row, column]) => `\x1b[${row};${column}H`);
+  const move = fc.oneof(fc.constantFrom("\x1b[A", "\x1b[2F", "\x1b[A\n", "\x1b[2A\x1b[B", "\x1b[A\x1b[E"), position);
+  await fc.assert(
+    fc.asyncProperty(fc.array(fc.oneof(inLine, inLine, move), { maxLength: 20, size: "max" }), async (parts) => {
+      const written = `${"row\n".repeat(ROWS)}\x1b[A${parts.join("")}`;
+      const logged = new Map<number, string>();
+      const screen = new Screen({ onLine: (line, row) => logged.set(row, line.text) });
+      screen.apply(text(written));
+      screen.end();
+      const shown = (await xtermRows(written)).slice(0, ROWS).map((row) => row.text);
+      // A row that ends up blank keeps the state that it was logged with.
+      expect([...logged.values()].map((line, row) => (shown[row] === "" ? "" : line))).toEqual(shown);
+    }),
+    SETTINGS,
+  );
+});
+
+/** Blanks carry no looks here: xterm.js paints erased cells with the current background, which logs do not. */
+interface ShownRow {
+  text: string;
+  looks: string[];
+}
+
+function describeLine({ text, spans }: Line): ShownRow {
+  const looks = [...text.matchAll(/[^ ]/gu)].map(({ index }) => {
+    const style = spans.find(({ start, end }) => start <= index && index < end)?.style;
+    return [style?.foreground, style?.background, style?.bold ?? false, style?.underline ?? false].join();
+  });
+  return { text, looks };
+}
+
+async function xtermRows(output: string): Promise<ShownRow[]> {
+  const terminal = new xterm.Terminal({ cols: 200, rows: 30, convertEol: true, allowProposedApi: true });
+  terminal.loadAddon(new Unicode11Addon());
+  terminal.unicode.activeVersion = "11";
+  await new Promise<void>((resolve) => terminal.write(output, resolve));
+  const colorOf = (isDefault: boolean, isRgb: boolean, value: number) =>
+    isDefault ? undefined : isRgb ? `#${value.toString(16).padStart(6, "0")}` : value;
+  const rows = Array.from({ length: 10 }, (_, y) => {
+    const line = terminal.buffer.active.getLine(y);
+    const cells = Array.from({ length: terminal.cols }, (_, x) => line?.getCell(x) ?? []).flat();
+    const looks = cells.flatMap((cell) =>
+      [...cell.getChars().trim()].map(() =>
+        [
+          colorOf(cell.isFgDefault(), cell.isFgRGB(), cell.getFgColor()),
+          colorOf(cell.isBgDefault(), cell.isBgRGB(), cell.getBgColor()),
+          Boolean(cell.isBold()),
+          Boolean(cell.isUnderline()),
+        ].join(),
+      ),
+    );
+    return { text: line?.translateToString().trimEnd() ?? "", looks };
+  });
+  terminal.dispose();
+  return rows;
+}
