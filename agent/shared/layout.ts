@@ -1,0 +1,69 @@
+// The ring's bytes, for the C hooks (as macros), the supervisor and the host. docs/architecture.md draws them.
+
+/** Marks an intact ring. It also tells versions of the resident hooks apart: change it with any layout here. */
+export const MAGIC = 0x31505443;
+
+/** Offsets of the ring's 32-bit control words. What writers change and what the reader changes lie in separate cache lines. */
+export const RING = {
+  MAGIC: 0,
+  /** Set when the capture ends: no write may begin after it. */
+  SEALED: 4,
+  /** The id of the thread that is appending, or 0. */
+  LOCK: 64,
+  LOCK_PID: 68,
+  /** Bytes ever written, modulo 2^32. */
+  HEAD: 72,
+  WRITER_WAITING: 76,
+  /** Bytes ever read, modulo 2^32. */
+  TAIL: 128,
+  READER_ASLEEP: 132,
+  DATA: 4096,
+} as const;
+
+/** Offsets in a record. The payload follows the header and is padded to a multiple of 4 bytes. */
+export const RECORD = {
+  /** HEAD as it was when the record was written, which garbage is unlikely to match. */
+  POSITION: 0,
+  SIZE: 4,
+  TYPE: 8,
+  STREAM: 9,
+  CODE_PAGE: 10,
+  PID: 12,
+  TICK: 16,
+  HEADER: 20,
+  /** Longer writes take several records. */
+  MAX_PAYLOAD: 65536,
+} as const;
+
+/** Record types. A payload of words is made of signed 32-bit integers. */
+export const TYPE = {
+  /** UTF-16 units. */
+  WIDE: 1,
+  /** Bytes that the program wrote to a redirected handle. */
+  BYTES: 2,
+  /** Words: attribute. */
+  ATTRIBUTE: 3,
+  /** Words: rows down, column. */
+  CURSOR: 4,
+  /** Words: rows down, column, length, buffer width, character. */
+  FILL: 5,
+  CLEAR: 6,
+  /** The program drew with WriteConsoleOutput*. */
+  DRAW: 7,
+  /** Words: pid, thread id, process handle, the event that its parent waits on, creation flags. */
+  CHILD: 8,
+} as const;
+
+export const STREAM = { STDOUT: 1, STDERR: 2 } as const;
+
+/** A tap is one capture's connection to the hooks in one process. */
+export const TAP = {
+  /** Recorded writes are not passed on. */
+  QUIET: 1,
+  /** New children are held until the host has seen them. */
+  FOLLOW: 2,
+  /** Rerouting goes on after the capture ends, for processes that have never run without it. */
+  KEEP_REROUTING: 4,
+  /** How many captures one process can serve at once. */
+  SLOTS: 4,
+} as const;

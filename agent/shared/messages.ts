@@ -1,0 +1,143 @@
+// What the host and the two scripts say to each other. Handles travel as numbers: only 32 bits of one are significant.
+
+/** The capture's kernel objects, as handles that are valid in one target process. */
+export interface TapHandles {
+  section: number;
+  doorbell: number;
+  space: number;
+  closed: number;
+  host: number;
+  /** 0 where the stream is a console or absent. */
+  stdout: number;
+  stderr: number;
+}
+
+export interface ConsoleInfo {
+  columns: number;
+  rows: number;
+  attribute: number;
+}
+
+export interface TargetInfo {
+  command: string;
+  stdout: number;
+  stderr: number;
+  console: ConsoleInfo | null;
+}
+
+export interface TargetApi {
+  describe(): TargetInfo;
+  /** Returns whether this script now owns the hooks, and so must never be unloaded. */
+  install(nativeSource: string): boolean;
+  open(handles: TapHandles, ringBytes: number, flags: number): void;
+  /** Puts key presses into the input buffer of the process's console. */
+  type(text: string): void;
+  /** Runs the process's console control handlers, as its console would. */
+  signal(event: number): void;
+}
+
+/** A Win32 call that failed in a way that the host explains to the user. */
+export interface Refusal {
+  win32Error: number;
+}
+
+export type InputRoute = "inherit" | "pipe" | "console";
+
+/** A file to open as the program's stdin (descriptor 0) or to append its stdout or stderr to, in place of ours. */
+export interface StandardFile {
+  path: string;
+  fds: number[];
+  position: number;
+}
+
+export interface SpawnRequest {
+  application: string;
+  commandLine: string;
+  cwd: string;
+  /** `NAME=value` entries, sorted as Windows wants them. */
+  environment: string[];
+  /** Give the program a hidden console of its own, and make it the program's stdout and stderr. */
+  hiddenConsole: boolean;
+  input: InputRoute;
+  files: StandardFile[];
+  priorityClass: number;
+  /** A mask in hexadecimal, with 0x. */
+  affinity: string | null;
+}
+
+export interface ChildRequest {
+  parentPid: number;
+  pid: number;
+  threadId: number;
+  processHandle: number;
+  releaseEvent: number;
+  creationFlags: number;
+}
+
+export interface Tracked {
+  pid: number;
+  path: string;
+}
+
+export interface Exit {
+  pid: number;
+  exitCode: number;
+  /** Milliseconds since 1970. */
+  time: number;
+}
+
+/** Comes with the ring's next bytes, which may end in mid-record. */
+export interface Batch {
+  /** `GetTickCount` and the time of day at one moment, to date the records by. */
+  tick: number;
+  now: number;
+  /** Processes whose last record is in this batch or an earlier one. */
+  exits: Exit[];
+  damaged: boolean;
+  /** The ring is sealed and empty. */
+  last: boolean;
+}
+
+export interface HostInfo {
+  pid: number;
+  environment: string[];
+  /** Masks in hexadecimal, with 0x. */
+  affinity: string;
+  systemAffinity: string;
+}
+
+export interface SupervisorApi {
+  open(ringBytes: number, reportCtrlC: boolean): HostInfo;
+  findFile(candidates: string[]): string | null;
+  /** The process is left suspended. */
+  spawn(request: SpawnRequest): Tracked | Refusal;
+  /** Returns the time of day at which the process began to run. */
+  resume(): number;
+  /** With `parentPid`, refuses a process that is older than its supposed parent. */
+  track(pid: number, parentPid: number | null): Tracked | Refusal;
+  adopt(child: ChildRequest): Tracked | Refusal;
+  release(child: ChildRequest): void;
+  /** Makes handles of a tracked process the capture's stdout and stderr. */
+  borrowStreams(pid: number, stdout: number, stderr: number): void;
+  /** Refuses where the host lacks the rights to inject. */
+  checkAccess(pid: number): Refusal | null;
+  share(pid: number): TapHandles;
+  /** The exit code, if the process has ended or ends within the time given. */
+  exitCodeOf(pid: number, waitMs: number): number | null;
+  forget(pid: number): void;
+  pull(): Promise<[Batch, ArrayBuffer]>;
+  writeInput(bytes: ArrayBuffer): Promise<void>;
+  endInput(): void;
+  setOwnAffinity(mask: string): void;
+  kill(exitCode: number): void;
+  seal(): void;
+  /** Gives up on a ring whose records make no sense. */
+  abandon(): void;
+  /** Lets go of the processes that still run, and frees all else. */
+  close(): void;
+}
+
+/** Sent unasked by the supervisor: the host's console had a Ctrl-C or Ctrl-Break. */
+export interface CtrlCMessage {
+  type: "ctrl-c";
+}

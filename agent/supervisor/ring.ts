@@ -1,0 +1,159 @@
+// The reading end of the ring. It lives in the host, so text outlives the program that wrote it.
+
+import { MAGIC, RING } from "../shared/layout.js";
+import type { Batch, Exit, TapHandles } from "../shared/messages.js";
+import { CURRENT_PROCESS, call, create, INVALID_HANDLE_VALUE } from "../win32.js";
+import { copyOut, own } from "./handles.js";
+import { anyRunning, handleOf, onExit, SYNCHRONIZE } from "./processes.js";
+import { shareStreams } from "./streams.js";
+import { wheneverSet } from "./waits.js";
+
+const PAGE_READWRITE = 4;
+const FILE_MAP_WRITE = 2;
+
+/** Large enough that a message's fixed cost vanishes, small enough to keep the host's memory flat. */
+const BATCH_BYTES = 512 * 1024;
+/** While text flows we look this often, which spares writers the system call that wakes us. */
+const GATHER_MS = 15;
+/** How long a sealed ring waits for a write that stands still: its thread is suspended or dead. */
+const STALLED_WRITER_MS = 1000;
+
+let view = NULL;
+let capacity = 0;
+let objects: Record<"section" | "doorbell" | "space" | "closed", NativePointer>;
+/** The ring's own copy can be overwritten by the program. */
+let tail = 0;
+let sealed = false;
+let damaged = false;
+/** Each with the position that HEAD had when the exit was seen. */
+const exits: { exit: Exit; head: number }[] = [];
+let wake = (): void => {};
+
+export function openRing(ringBytes: number): void {
+  const event = (manualReset: number): NativePointer => own(create("CreateEventW", NULL, manualReset, 0, NULL));
+  const size = RING.DATA + ringBytes;
+  const section = own(create("CreateFileMappingW", INVALID_HANDLE_VALUE, NULL, PAGE_READWRITE, 0, size, NULL));
+  objects = { section, doorbell: event(0), space: event(0), closed: event(1) };
+  capacity = ringBytes;
+  view = create("MapViewOfFile", section, FILE_MAP_WRITE, 0, 0, 0);
+  write(RING.MAGIC, MAGIC);
+  wheneverSet(objects.doorbell, () => wake());
+  onExit((exit) => {
+    exits.push({ exit, head: read(RING.HEAD) });
+    wake();
+  });
+}
+
+/** The target gets no right over the host but to wait for its end. */
+export function share(pid: number): TapHandles {
+  const target = handleOf(pid);
+  return {
+    section: copyOut(target, objects.section),
+    doorbell: copyOut(target, objects.doorbell),
+    space: copyOut(target, objects.space),
+    closed: copyOut(target, objects.closed),
+    host: copyOut(target, CURRENT_PROCESS, SYNCHRONIZE),
+    ...shareStreams(target),
+  };
+}
+
+/** Waits until there is something to tell. A host that asks slowly fills the ring, and so makes writers wait. */
+export async function pull(): Promise<[Batch, ArrayBuffer]> {
+  const wasDamaged = damaged;
+  const hasNews = (bytes: number): boolean => unread() >= bytes || exits.length > 0 || sealed || damaged !== wasDamaged;
+  if (!hasNews(BATCH_BYTES)) await sleep(GATHER_MS);
+  while (!hasNews(1)) {
+    write(RING.READER_ASLEEP, 1);
+    fence();
+    if (!hasNews(1)) await sleep();
+  }
+  const finished = sealed && (await writersHaveLeft());
+  const size = Math.min(unread(), BATCH_BYTES);
+  const bytes = take(size);
+  const firstPending = damaged ? -1 : exits.findIndex(({ head }) => ((head - tail) | 0) > 0);
+  const ready = exits.splice(0, firstPending === -1 ? exits.length : firstPending).map(({ exit }) => exit);
+  const last = finished && unread() === 0;
+  return [{ tick: call("GetTickCount"), now: Date.now(), exits: ready, damaged, last }, bytes];
+}
+
+export function seal(): void {
+  sealed = true;
+  write(RING.SEALED, 1);
+  fence();
+  wake();
+}
+
+export function closeRing(): void {
+  if (view.isNull()) return;
+  call("SetEvent", objects.closed);
+  seal();
+  const mapped = view;
+  view = NULL;
+  call("UnmapViewOfFile", mapped);
+}
+
+/** Stops reading for good, and frees the writers. Exits are still reported. */
+export function abandon(): void {
+  if (damaged) return;
+  damaged = true;
+  call("SetEvent", objects.closed);
+  wake();
+}
+
+function unread(): number {
+  if (damaged) return 0;
+  const count = (read(RING.HEAD) - tail) >>> 0;
+  const intact = read(RING.MAGIC) === MAGIC && read(RING.TAIL) === tail && read(RING.SEALED) === Number(sealed);
+  if (intact && count <= capacity && count % 4 === 0) return count;
+  abandon();
+  return 0;
+}
+
+function take(size: number): ArrayBuffer {
+  if (size === 0) return new ArrayBuffer(0);
+  const offset = tail & (capacity - 1);
+  // A batch stops at the end of the ring; the host joins records across batches anyway.
+  const length = Math.min(size, capacity - offset);
+  const bytes = view.add(RING.DATA + offset).readByteArray(length) as ArrayBuffer;
+  tail = (tail + length) >>> 0;
+  write(RING.TAIL, tail);
+  fence();
+  if (read(RING.WRITER_WAITING) !== 0) {
+    write(RING.WRITER_WAITING, 0);
+    call("SetEvent", objects.space);
+  }
+  return bytes;
+}
+
+/** A write that began before the seal may still be on its way in. False means that there is more to read first. */
+async function writersHaveLeft(): Promise<boolean> {
+  const deadline = Date.now() + STALLED_WRITER_MS;
+  while (!damaged && read(RING.LOCK) !== 0 && anyRunning() && Date.now() < deadline) {
+    if (unread() !== 0) return false;
+    await sleep(1);
+  }
+  return true;
+}
+
+function sleep(milliseconds?: number): Promise<void> {
+  return new Promise((resolve) => {
+    const timer = milliseconds === undefined ? undefined : setTimeout(resolve, milliseconds);
+    wake = () => {
+      if (timer !== undefined) clearTimeout(timer);
+      resolve();
+    };
+  });
+}
+
+/** Keeps a store ahead of the next load. Any native call does, because Frida unlocks the script around it. */
+function fence(): void {
+  call("GetTickCount");
+}
+
+function read(offset: number): number {
+  return view.isNull() ? 0 : view.add(offset).readU32();
+}
+
+function write(offset: number, value: number): void {
+  if (!view.isNull()) view.add(offset).writeU32(value);
+}

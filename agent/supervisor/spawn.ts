@@ -1,0 +1,125 @@
+// Starting the first program. Frida's own spawn would lose the exit code, turn Ctrl-C off and act as a debugger.
+
+import type { SpawnRequest, Tracked } from "../shared/messages.js";
+import { call, check, Win32Error, wide } from "../win32.js";
+import { close, own } from "./handles.js";
+import { createJob } from "./job.js";
+import { watch } from "./processes.js";
+import { openStandardHandles } from "./streams.js";
+
+export const CREATE_SUSPENDED = 4;
+const CREATE_UNICODE_ENVIRONMENT = 0x400;
+const EXTENDED_STARTUPINFO_PRESENT = 0x80000;
+const CREATE_NO_WINDOW = 0x8000000;
+const STARTF_USESTDHANDLES = 0x100;
+const PROC_THREAD_ATTRIBUTE_HANDLE_LIST = 0x20002;
+const PROC_THREAD_ATTRIBUTE_JOB_LIST = 0x2000d;
+const INVALID_FILE_ATTRIBUTES = 0xffffffff;
+const FILE_ATTRIBUTE_DIRECTORY = 0x10;
+const SCS_32BIT_BINARY = 0;
+const SCS_64BIT_BINARY = 6;
+const ERROR_ACCESS_DENIED = 5;
+const ERROR_SHARING_VIOLATION = 32;
+const ERROR_BAD_EXE_FORMAT = 193;
+const ERROR_CANT_ACCESS_FILE = 1920;
+
+const STARTUPINFOEX =
+  Process.pointerSize === 8
+    ? { size: 112, flags: 60, handles: 80, attributes: 104 }
+    : { size: 72, flags: 44, handles: 56, attributes: 68 };
+
+let mainThread = NULL;
+
+export function spawn(request: SpawnRequest): Tracked {
+  refuseNonProgram(request.application);
+  const standard = openStandardHandles(request);
+  const inherited = standard.filter((handle) => !handle.isNull());
+
+  // The job is joined at birth, so there is no moment at which the host's death would leave the process behind.
+  const lists: [number, NativePointer[]][] = [[PROC_THREAD_ATTRIBUTE_JOB_LIST, [createJob()]]];
+  if (inherited.length > 0) lists.push([PROC_THREAD_ATTRIBUTE_HANDLE_LIST, inherited]);
+
+  // Where we have no console, Windows would open a window for the program's own.
+  const hidden = request.hiddenConsole || call("GetConsoleCP") === 0;
+  const flags =
+    CREATE_SUSPENDED |
+    CREATE_UNICODE_ENVIRONMENT |
+    EXTENDED_STARTUPINFO_PRESENT |
+    request.priorityClass |
+    (hidden ? CREATE_NO_WINDOW : 0);
+
+  const created = Memory.alloc(2 * Process.pointerSize + 8);
+  withAttributes(lists, (attributes) => {
+    const startup = Memory.alloc(STARTUPINFOEX.size).writeU32(STARTUPINFOEX.size);
+    startup.add(STARTUPINFOEX.flags).writeU32(inherited.length > 0 ? STARTF_USESTDHANDLES : 0);
+    writePointers(startup.add(STARTUPINFOEX.handles), standard);
+    startup.add(STARTUPINFOEX.attributes).writePointer(attributes);
+    const [application, command, cwd] = [wide(request.application), wide(request.commandLine), wide(request.cwd)];
+    const environment = wide(`${request.environment.join("\0")}\0`);
+    const inherit = Number(inherited.length > 0);
+    check("CreateProcessW", application, command, NULL, NULL, inherit, flags, environment, cwd, startup, created);
+  });
+  close(standard[0]);
+
+  const process = own(created.readPointer());
+  mainThread = own(created.add(Process.pointerSize).readPointer());
+  const tracked = watch(created.add(2 * Process.pointerSize).readU32(), process);
+  if (request.affinity !== null) check("SetProcessAffinityMask", process, ptr(request.affinity));
+  return tracked;
+}
+
+export function resume(): number {
+  const now = Date.now();
+  call("ResumeThread", mainThread);
+  return now;
+}
+
+export function findFile(candidates: string[]): string | null {
+  const isFile = (path: string): boolean => {
+    const attributes = call("GetFileAttributesW", wide(path));
+    return attributes !== INVALID_FILE_ATTRIBUTES && !(attributes & FILE_ATTRIBUTE_DIRECTORY);
+  };
+  return candidates.find(isFile) ?? null;
+}
+
+/** CreateProcess takes what it cannot load for a 16-bit program: Windows shows a dialog, and Wine may even run it. */
+function refuseNonProgram(application: string): void {
+  const type = Memory.alloc(4);
+  try {
+    check("GetBinaryTypeW", wide(application), type);
+    if (type.readU32() === SCS_32BIT_BINARY || type.readU32() === SCS_64BIT_BINARY) return;
+  } catch (error) {
+    const cause = (error as Win32Error).win32Error;
+    // A Store app's alias cannot be opened, but can be run. CreateProcess gets the last word on all three.
+    if ([ERROR_CANT_ACCESS_FILE, ERROR_ACCESS_DENIED, ERROR_SHARING_VIOLATION].includes(cause)) return;
+  }
+  throw new Win32Error("GetBinaryTypeW", ERROR_BAD_EXE_FORMAT);
+}
+
+function withAttributes(lists: [number, NativePointer[]][], action: (attributes: NativePointer) => void): void {
+  const size = Memory.alloc(Process.pointerSize);
+  call("InitializeProcThreadAttributeList", NULL, lists.length, 0, size);
+  const attributes = Memory.alloc(size.readU32());
+  check("InitializeProcThreadAttributeList", attributes, lists.length, 0, size);
+  // The list only points at its values, so they must stay allocated until it is deleted.
+  const values: NativePointer[] = [];
+  try {
+    for (const [attribute, handles] of lists) {
+      const bytes = handles.length * Process.pointerSize;
+      const value = Memory.alloc(bytes);
+      values.push(value);
+      writePointers(value, handles);
+      check("UpdateProcThreadAttribute", attributes, 0, attribute, value, bytes, NULL, NULL);
+    }
+    action(attributes);
+  } finally {
+    call("DeleteProcThreadAttributeList", attributes);
+    values.length = 0;
+  }
+}
+
+function writePointers(address: NativePointer, values: NativePointer[]): void {
+  values.forEach((value, index) => {
+    address.add(index * Process.pointerSize).writePointer(value);
+  });
+}

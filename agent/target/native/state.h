@@ -1,0 +1,60 @@
+/* All that the hooks remember. A CModule has no writable globals, so the agent allocates this, zeroed. */
+
+typedef struct {
+  volatile DWORD claimed;
+  volatile DWORD open;
+  /* Threads that are using the ring or the handles below. */
+  volatile DWORD users;
+  DWORD flags;
+  /* Our own copy of the size, so that no value in the ring can lead a write outside it. */
+  DWORD capacity;
+  BYTE *ring;
+  HANDLE closed, host, space, doorbell, streams[2];
+} Tap;
+
+/* The start of a character, waiting for the next call on its handle. */
+typedef struct {
+  volatile DWORD key;
+  DWORD value, code_page;
+} Carry;
+
+#define CARRY_SLOTS 32
+/* Handles past this are classified anew at each write. */
+#define CACHED_HANDLES 65536
+
+typedef struct {
+  Imports win;
+  BYTE *kernelbase_begin, *kernelbase_end;
+  DWORD pid;
+  /* How many taps are open, plus one for good if rerouting is to outlast them. At 0 the hooks only pass calls on. */
+  volatile DWORD active;
+  /* Counts changes of the taps, in its upper half. A cached kind from another epoch is stale. */
+  volatile DWORD epoch;
+  volatile DWORD code_page, code_page_tick;
+  volatile DWORD carried;
+  volatile DWORD drawn_epoch;
+  Tap taps[TAP_SLOTS];
+  Carry carries[CARRY_SLOTS];
+  volatile DWORD kinds[CACHED_HANDLES];
+} State;
+
+extern State state;
+const DWORD state_size = sizeof(State);
+
+#define win (state.win)
+
+/* A handle's kind: these flags, two bits for each tap's stream, and the epoch. 0 means "leave the call alone". */
+#define KIND_VALID 1
+#define KIND_CONSOLE 2
+#define KIND_OVERLAPPED 4
+#define KIND_QUIET 8
+#define KIND_STREAM_SHIFT 8
+#define KIND_STREAMS 0xff00
+#define KIND_EPOCH 0xffff0000
+#define EPOCH_STEP 0x10000
+
+/* Some console functions are built on others; only the program's own call counts. Unlike a flag for each thread,
+ * this cannot be left set by an exception. */
+#define CALLED_BY_SYSTEM() \
+  ((BYTE *)__builtin_return_address(0) >= state.kernelbase_begin && \
+   (BYTE *)__builtin_return_address(0) < state.kernelbase_end)

@@ -1,0 +1,111 @@
+/* Taps come and go while the hooks stay: a thread may be inside a hook at any time, so hooks are never removed. */
+
+/* A thread that was killed as a tap's user never leaves. After this long we keep its ring mapped for good. */
+#define USERS_WAIT_MS 5000
+
+static DWORD WINAPI close_when_over(Tap *tap);
+
+/* `handles` is section, doorbell, space, closed, host, stdout, stderr. They are ours from here on, even on failure.
+ * Returns 0, a Win32 error, or -1 if every slot is taken. */
+int EXPORT open_tap(const DWORD *handles, DWORD capacity, DWORD flags) {
+  Tap *tap = state.taps;
+  HANDLE thread = NULL;
+  int error = -1;
+  DWORD i;
+
+  state.pid = win.GetCurrentProcessId();
+  while (tap < state.taps + TAP_SLOTS && compare_exchange(&tap->claimed, 0, 1) != 0) tap++;
+  if (tap < state.taps + TAP_SLOTS) {
+    tap->flags = flags;
+    tap->capacity = capacity;
+    tap->doorbell = (HANDLE)(size_t)handles[1];
+    tap->space = (HANDLE)(size_t)handles[2];
+    tap->closed = (HANDLE)(size_t)handles[3];
+    tap->host = (HANDLE)(size_t)handles[4];
+    tap->streams[0] = (HANDLE)(size_t)handles[5];
+    tap->streams[1] = (HANDLE)(size_t)handles[6];
+    tap->ring = win.MapViewOfFile((HANDLE)(size_t)handles[0], FILE_MAP_WRITE, 0, 0, RING_DATA + capacity);
+    if (tap->ring != NULL)
+      thread = win.CreateThread(NULL, 65536, close_when_over, tap, CREATE_SUSPENDED | STACK_SIZE_PARAM_IS_A_RESERVATION, NULL);
+    if (thread == NULL) {
+      error = win.GetLastError();
+      if (tap->ring != NULL) win.UnmapViewOfFile(tap->ring);
+      tap->claimed = 0;
+    }
+  }
+  if (thread == NULL) {
+    for (i = 0; i < 7; i++)
+      if (handles[i] != 0) win.NtClose((HANDLE)(size_t)handles[i]);
+    return error;
+  }
+
+  win.NtClose((HANDLE)(size_t)handles[0]);
+  /* Take the page faults now, not in the program's first writes. Adding 0 disturbs no other process's record. */
+  for (i = 0; i < RING_DATA + capacity; i += 4096) fetch_add(&WORD(tap, i), 0);
+  tap->open = TRUE;
+  fetch_add(&state.epoch, EPOCH_STEP);
+  fetch_add(&state.active, flags & TAP_KEEP_REROUTING ? 2 : 1);
+  win.ResumeThread(thread);
+  win.NtClose(thread);
+  return 0;
+}
+
+static BOOL enter_tap(Tap *tap) {
+  fetch_add(&tap->users, 1);
+  if (tap->open) return TRUE;
+  fetch_add(&tap->users, -1);
+  return FALSE;
+}
+
+#define leave_tap(tap) fetch_add(&(tap)->users, -1)
+
+/* Gives a record to each tap that `kind` names. Returns TRUE if a quiet one took it. Keeps the last-error value. */
+static BOOL record(DWORD kind, DWORD type, DWORD code_page, const void *data, DWORD size) {
+  DWORD streams = (kind & KIND_STREAMS) >> KIND_STREAM_SHIFT;
+  DWORD error = win.GetLastError();
+  BOOL swallowed = FALSE;
+  Tap *tap;
+
+  for (tap = state.taps; streams != 0; tap++, streams >>= 2) {
+    if ((streams & 3) == 0 || !enter_tap(tap)) continue;
+    if (ring_append(tap, type | (streams & 3) << 8 | code_page << 16, data, size) && (tap->flags & TAP_QUIET))
+      swallowed = TRUE;
+    leave_tap(tap);
+  }
+  win.SetLastError(error);
+  return swallowed;
+}
+
+/* Records ahead of the call if a tap is quiet. Where the call must be made after all, `*kind` no longer names any tap,
+ * so that nothing is recorded twice. */
+static BOOL swallow(DWORD *kind, DWORD type, DWORD code_page, const void *data, DWORD size) {
+  if (!(*kind & KIND_QUIET)) return FALSE;
+  if (record(*kind, type, code_page, data, size)) return TRUE;
+  *kind &= ~(KIND_STREAMS | KIND_QUIET);
+  return FALSE;
+}
+
+/* One thread for each tap sleeps here until the capture ends or its host dies. Without it we would hold the
+ * program's stdout open, and the reader of a pipe would never see its end. */
+static DWORD WINAPI close_when_over(Tap *tap) {
+  DWORD waited;
+
+  win.WaitForMultipleObjects(2, &tap->closed, FALSE, INFINITE);
+  tap->open = FALSE;
+  fetch_add(&state.epoch, EPOCH_STEP);
+  fetch_add(&state.active, -1);
+  if (tap->streams[0] != NULL) win.NtClose(tap->streams[0]);
+  if (tap->streams[1] != NULL) win.NtClose(tap->streams[1]);
+
+  for (waited = 0; tap->users != 0; waited += 10) {
+    if (waited >= USERS_WAIT_MS) return 0;
+    win.Sleep(10);
+  }
+  win.UnmapViewOfFile(tap->ring);
+  win.NtClose(tap->closed);
+  win.NtClose(tap->host);
+  win.NtClose(tap->space);
+  win.NtClose(tap->doorbell);
+  tap->claimed = 0;
+  return 0;
+}

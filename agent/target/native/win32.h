@@ -1,0 +1,131 @@
+/* The part of Win32 that the hooks use. TinyCC has no windows.h, and can call imports only through pointers. */
+
+#include <stddef.h>
+#include <string.h>
+
+#ifdef __i386__
+#define WINAPI __attribute__((stdcall))
+#define EXPORT __attribute__((stdcall, nodecorate))
+#else
+#define WINAPI
+#define EXPORT
+#endif
+
+typedef unsigned char BYTE;
+typedef unsigned short WCHAR;
+typedef unsigned int DWORD;
+typedef int BOOL;
+typedef int NTSTATUS;
+typedef void *HANDLE;
+
+/* Passed by value, a COORD is one 32-bit word. */
+typedef DWORD COORD;
+#define COORD_X(coord) ((int)(short)((coord) & 0xffff))
+#define COORD_Y(coord) ((int)(short)((coord) >> 16))
+
+typedef struct { short Left, Top, Right, Bottom; } SMALL_RECT;
+typedef struct { COORD dwSize, dwCursorPosition; WCHAR wAttributes; SMALL_RECT srWindow; short max[2]; } CONSOLE_SCREEN_BUFFER_INFO;
+typedef struct { DWORD MaxCharSize; BYTE DefaultChar[2], LeadByte[12]; } CPINFO;
+typedef struct { HANDLE hProcess, hThread; DWORD dwProcessId, dwThreadId; } PROCESS_INFORMATION;
+typedef struct { union { NTSTATUS Status; void *Pointer; }; size_t Information; } IO_STATUS_BLOCK;
+
+#define TRUE 1
+#define FALSE 0
+#define INFINITE 0xffffffff
+#define WAIT_OBJECT_0 0
+#define CURRENT_PROCESS ((HANDLE)(ptrdiff_t)-1)
+#define STD_OUTPUT_HANDLE ((DWORD)-11)
+#define STD_ERROR_HANDLE ((DWORD)-12)
+#define FILE_TYPE_UNKNOWN 0
+#define FILE_TYPE_CHAR 2
+#define FileModeInformation 16
+#define FILE_SYNCHRONOUS_IO_ALERT 0x10
+#define FILE_SYNCHRONOUS_IO_NONALERT 0x20
+#define FILE_MAP_WRITE 2
+#define MEM_COMMIT 0x1000
+#define MEM_RESERVE 0x2000
+#define MEM_RELEASE 0x8000
+#define PAGE_READWRITE 4
+#define SYNCHRONIZE 0x100000
+#define THREAD_QUERY_LIMITED_INFORMATION 0x800
+#define STACK_SIZE_PARAM_IS_A_RESERVATION 0x10000
+#define DUPLICATE_CLOSE_SOURCE 1
+#define CREATE_SUSPENDED 4
+#define CP_UTF8 65001
+#define CP_GB18030 54936
+#define ERROR_INVALID_PARAMETER 87
+#define ERROR_WRITE_FAULT 29
+#define STATUS_PENDING 0x103
+
+/* The agent reads the names from `import_names` and fills `state.win` in the same order. For a hooked function it
+ * stores the way to the original, so no call from here comes back into a hook. */
+#define IMPORTS(X) \
+  X(BOOL, WriteConsoleW, (HANDLE, const WCHAR *, DWORD, DWORD *, void *)) \
+  X(BOOL, WriteConsoleA, (HANDLE, const BYTE *, DWORD, DWORD *, void *)) \
+  X(NTSTATUS, NtWriteFile, (HANDLE, HANDLE, void *, void *, IO_STATUS_BLOCK *, const BYTE *, DWORD, void *, void *)) \
+  X(NTSTATUS, NtClose, (HANDLE)) \
+  X(NTSTATUS, NtDuplicateObject, (HANDLE, HANDLE, HANDLE, HANDLE *, DWORD, DWORD, DWORD)) \
+  X(NTSTATUS, NtTerminateProcess, (HANDLE, NTSTATUS)) \
+  X(BOOL, SetConsoleOutputCP, (DWORD)) \
+  X(BOOL, SetConsoleTextAttribute, (HANDLE, DWORD)) \
+  X(BOOL, SetConsoleCursorPosition, (HANDLE, COORD)) \
+  X(BOOL, FillConsoleOutputCharacterW, (HANDLE, DWORD, DWORD, COORD, DWORD *)) \
+  X(BOOL, FillConsoleOutputCharacterA, (HANDLE, DWORD, DWORD, COORD, DWORD *)) \
+  X(BOOL, ScrollConsoleScreenBufferW, (HANDLE, const SMALL_RECT *, void *, COORD, void *)) \
+  X(BOOL, WriteConsoleOutputW, (HANDLE, void *, DWORD, DWORD, void *)) \
+  X(BOOL, WriteConsoleOutputA, (HANDLE, void *, DWORD, DWORD, void *)) \
+  X(BOOL, WriteConsoleOutputCharacterW, (HANDLE, void *, DWORD, DWORD, void *)) \
+  X(BOOL, WriteConsoleOutputCharacterA, (HANDLE, void *, DWORD, DWORD, void *)) \
+  X(BOOL, CreateProcessInternalW, (HANDLE, void *, void *, void *, void *, BOOL, DWORD, void *, void *, void *, PROCESS_INFORMATION *, HANDLE *)) \
+  X(BOOL, CompareObjectHandles, (HANDLE, HANDLE)) \
+  X(HANDLE, CreateEventW, (void *, BOOL, BOOL, void *)) \
+  X(HANDLE, CreateThread, (void *, size_t, void *, void *, DWORD, DWORD *)) \
+  X(DWORD, GetConsoleOutputCP, (void)) \
+  X(BOOL, GetConsoleScreenBufferInfo, (HANDLE, CONSOLE_SCREEN_BUFFER_INFO *)) \
+  X(BOOL, GetCPInfo, (DWORD, CPINFO *)) \
+  X(DWORD, GetCurrentProcessId, (void)) \
+  X(DWORD, GetCurrentThreadId, (void)) \
+  X(DWORD, GetFileType, (HANDLE)) \
+  X(DWORD, GetLastError, (void)) \
+  X(DWORD, GetOEMCP, (void)) \
+  X(DWORD, GetProcessId, (HANDLE)) \
+  X(DWORD, GetProcessIdOfThread, (HANDLE)) \
+  X(HANDLE, GetStdHandle, (DWORD)) \
+  X(DWORD, GetTickCount, (void)) \
+  X(BOOL, IsBadReadPtr, (const void *, size_t)) \
+  X(void *, MapViewOfFile, (HANDLE, DWORD, DWORD, DWORD, size_t)) \
+  X(int, MultiByteToWideChar, (DWORD, DWORD, const BYTE *, int, WCHAR *, int)) \
+  X(NTSTATUS, NtQueryInformationFile, (HANDLE, IO_STATUS_BLOCK *, void *, DWORD, int)) \
+  X(HANDLE, OpenThread, (DWORD, BOOL, DWORD)) \
+  X(DWORD, ResumeThread, (HANDLE)) \
+  X(DWORD, RtlNtStatusToDosError, (NTSTATUS)) \
+  X(BOOL, SetEvent, (HANDLE)) \
+  X(void, SetLastError, (DWORD)) \
+  X(void, Sleep, (DWORD)) \
+  X(BOOL, SwitchToThread, (void)) \
+  X(BOOL, UnmapViewOfFile, (void *)) \
+  X(void *, VirtualAlloc, (void *, size_t, DWORD, DWORD)) \
+  X(BOOL, VirtualFree, (void *, size_t, DWORD)) \
+  X(DWORD, WaitForMultipleObjects, (DWORD, const HANDLE *, BOOL, DWORD)) \
+  X(DWORD, WaitForSingleObject, (HANDLE, DWORD)) \
+  X(int, WideCharToMultiByte, (DWORD, DWORD, const WCHAR *, int, BYTE *, int, void *, void *))
+
+#define IMPORT_FIELD(result, name, parameters) result (WINAPI *name) parameters;
+#define IMPORT_NAME(result, name, parameters) #name " "
+
+typedef struct { IMPORTS(IMPORT_FIELD) } Imports;
+const char import_names[] = IMPORTS(IMPORT_NAME);
+
+/* The first function of the module; `code_end` is the last. */
+void code_begin(void) {}
+
+/* Both atomics return the old value. They name their registers so that TinyCC takes none that the caller keeps. */
+static DWORD compare_exchange(volatile DWORD *word, DWORD expected, DWORD value) {
+  __asm__ volatile("lock; cmpxchgl %%edx, (%2)" : "=a"(expected) : "0"(expected), "c"(word), "d"(value) : "memory");
+  return expected;
+}
+
+static DWORD fetch_add(volatile DWORD *word, DWORD amount) {
+  __asm__ volatile("lock; xaddl %%eax, (%2)" : "=a"(amount) : "0"(amount), "c"(word) : "memory");
+  return amount;
+}

@@ -1,0 +1,115 @@
+/* The three ways to write text. The agent puts each `hook_X` in the place of X.
+ * A call that we cannot make sense of goes to the original, to fail or crash as it would without us. */
+
+/* Larger counts would overflow a size in bytes. */
+#define MAX_UNITS 0x7fffffff
+
+static BOOL finish_write(DWORD error, DWORD error_before, DWORD count, DWORD *written) {
+  if (written != NULL) *written = error == 0 ? count : 0;
+  win.SetLastError(error == 0 ? error_before : error);
+  return error == 0;
+}
+
+static BOOL is_unreadable(const void *data, DWORD size) {
+  return size != 0 && win.IsBadReadPtr(data, size);
+}
+
+static BOOL swallow_console_bytes(HANDLE handle, DWORD kind, const BYTE *bytes, DWORD size) {
+  DWORD error = win.GetLastError();
+  BOOL swallowed = (kind & KIND_QUIET) && !is_unreadable(bytes, size) && deliver_bytes(handle, kind, bytes, size) == 0;
+
+  win.SetLastError(error);
+  return swallowed;
+}
+
+/* After the console has had them. With a quiet tap, `swallow_console_bytes` has recorded them already. */
+static void record_console_bytes(HANDLE handle, DWORD kind, const BYTE *bytes, DWORD size) {
+  DWORD error = win.GetLastError();
+
+  if (!(kind & KIND_QUIET)) deliver_bytes(handle, kind, bytes, size);
+  win.SetLastError(error);
+}
+
+BOOL EXPORT hook_WriteConsoleW(HANDLE handle, const WCHAR *text, DWORD count, DWORD *written, void *reserved) {
+  DWORD kind, error;
+
+  /* This is how a later agent finds the hooks that are already here. */
+  if (handle == NULL && reserved == (void *)MAGIC) {
+    *(void **)written = open_tap;
+    return TRUE;
+  }
+  kind = CALLED_BY_SYSTEM() || count > MAX_UNITS ? 0 : kind_of(handle);
+  if (kind != 0 && state.carried != 0 && count != 0) settle(handle, CARRY_BYTES);
+
+  if (kind != 0 && (kind & (KIND_CONSOLE | KIND_QUIET)) != KIND_CONSOLE) {
+    if (is_unreadable(text, count * 2)) return win.WriteConsoleW(handle, text, count, written, reserved);
+    if (swallow(&kind, TYPE_WIDE, 0, text, count * 2)) {
+      if (written != NULL) *written = count;
+      return TRUE;
+    }
+    if (!(kind & KIND_CONSOLE)) {
+      error = win.GetLastError();
+      return finish_write(deliver(handle, kind, text, count), error, count, written);
+    }
+  }
+
+  if (!win.WriteConsoleW(handle, text, count, written, reserved)) return FALSE;
+  if (kind & KIND_STREAMS) record(kind, TYPE_WIDE, 0, text, (written != NULL && *written < count ? *written : count) * 2);
+  return TRUE;
+}
+
+BOOL EXPORT hook_WriteConsoleA(HANDLE handle, const BYTE *bytes, DWORD count, DWORD *written, void *reserved) {
+  DWORD kind = CALLED_BY_SYSTEM() ? 0 : kind_of(handle);
+  DWORD error = win.GetLastError();
+
+  if (kind & KIND_CONSOLE) {
+    if (swallow_console_bytes(handle, kind, bytes, count)) return finish_write(0, error, count, written);
+    if (!win.WriteConsoleA(handle, bytes, count, written, reserved)) return FALSE;
+    record_console_bytes(handle, kind, bytes, count);
+    return TRUE;
+  }
+  if (kind == 0 || is_unreadable(bytes, count)) return win.WriteConsoleA(handle, bytes, count, written, reserved);
+  return finish_write(deliver_bytes(handle, kind, bytes, count), error, count, written);
+}
+
+/* WriteFile and WriteFileEx end here too, so each write is seen once. */
+NTSTATUS EXPORT hook_NtWriteFile(HANDLE handle, HANDLE event, void *apc, void *context, IO_STATUS_BLOCK *io,
+                                 const BYTE *bytes, DWORD size, void *offset, void *key) {
+  DWORD kind = kind_of(handle);
+  NTSTATUS status;
+
+  if (state.carried != 0 && size != 0 && !(kind & KIND_CONSOLE)) settle(handle, CARRY_SURROGATE | CARRY_BYTES);
+  if (!(kind & KIND_STREAMS) || size == 0 || is_unreadable(bytes, size) || is_unreadable(io, sizeof *io))
+    return win.NtWriteFile(handle, event, apc, context, io, bytes, size, offset, key);
+
+  /* Such a write may complete elsewhere, and its buffer be freed, before the call returns. Its completion cannot be
+   * faked either, so it is passed on even when quiet. */
+  if ((kind & KIND_OVERLAPPED) || apc != NULL) {
+    if (kind & KIND_CONSOLE) record_console_bytes(handle, kind & ~KIND_QUIET, bytes, size);
+    else record(kind, TYPE_BYTES, output_code_page(), bytes, size);
+    return win.NtWriteFile(handle, event, apc, context, io, bytes, size, offset, key);
+  }
+
+  if (kind & KIND_CONSOLE ? swallow_console_bytes(handle, kind, bytes, size)
+                          : swallow(&kind, TYPE_BYTES, output_code_page(), bytes, size)) {
+    io->Status = 0;
+    io->Information = size;
+    if (event != NULL) win.SetEvent(event);
+    return 0;
+  }
+
+  status = win.NtWriteFile(handle, event, apc, context, io, bytes, size, offset, key);
+  if (kind & KIND_CONSOLE) {
+    if (status >= 0) record_console_bytes(handle, kind, bytes, size);
+  } else {
+    record(kind, TYPE_BYTES, output_code_page(), bytes, status == 0 && io->Information < size ? io->Information : size);
+  }
+  return status;
+}
+
+BOOL EXPORT hook_SetConsoleOutputCP(DWORD code_page) {
+  BOOL done = win.SetConsoleOutputCP(code_page);
+
+  state.code_page = 0;
+  return done;
+}

@@ -1,0 +1,82 @@
+// Calling Win32 from either script.
+
+export const INFINITE = 0xffffffff;
+export const WAIT_OBJECT_0 = 0;
+export const OPEN_EXISTING = 3;
+export const STD_INPUT_HANDLE = -10;
+export const STD_OUTPUT_HANDLE = -11;
+export const STD_ERROR_HANDLE = -12;
+export const CURRENT_PROCESS = ptr(-1);
+export const INVALID_HANDLE_VALUE = ptr(-1);
+
+export class Win32Error extends Error {
+  constructor(
+    name: string,
+    readonly win32Error: number,
+  ) {
+    super(`${name} failed with Windows error ${win32Error}`);
+  }
+}
+
+type Argument = NativePointer | number;
+
+/** Calls a function that returns a handle or a pointer, and throws where that is NULL or INVALID_HANDLE_VALUE. */
+export function create(name: string, ...args: Argument[]): NativePointer {
+  const { value, lastError } = invoke(name, args);
+  if (value.isNull() || value.equals(INVALID_HANDLE_VALUE)) throw new Win32Error(name, lastError);
+  return value;
+}
+
+/** Calls a function that returns a BOOL, and throws where that is FALSE. */
+export function check(name: string, ...args: Argument[]): void {
+  const { value, lastError } = invoke(name, args);
+  if (value.toUInt32() === 0) throw new Win32Error(name, lastError);
+}
+
+/** Calls a function and returns the low 32 bits of its result, whatever they are. */
+export function call(name: string, ...args: Argument[]): number {
+  return invoke(name, args).value.toUInt32();
+}
+
+/** Returns null where `action` throws a Win32Error. */
+export function attempt<T>(action: () => T): T | null {
+  try {
+    return action();
+  } catch (error) {
+    if (error instanceof Win32Error) return null;
+    throw error;
+  }
+}
+
+/** Looks in kernelbase first, because imports through API sets never pass kernel32. */
+export function addressOf(name: string): NativePointer {
+  modules ??= ["kernelbase.dll", "kernel32.dll", "ntdll.dll"].map((module) => Process.getModuleByName(module));
+  for (const module of modules) {
+    const address = module.findExportByName(name);
+    if (address !== null) return address;
+  }
+  throw new Error(`this Windows has no ${name}; contap needs Windows 10 or later`);
+}
+
+/** Unlike Memory.allocUtf16String, this keeps what follows a NUL, as an environment block needs. */
+export function wide(text: string): NativePointer {
+  const units = new Uint16Array(text.length + 1);
+  for (let index = 0; index < text.length; index++) units[index] = text.charCodeAt(index);
+  return Memory.alloc(units.byteLength).writeByteArray(units.buffer);
+}
+
+export const WINAPI: NativeABI = Process.arch === "ia32" ? "stdcall" : "default";
+
+let modules: Module[] | undefined;
+const functions = new Map<string, (...args: NativePointer[]) => WindowsSystemFunctionResult<NativePointer>>();
+
+// Every parameter that we pass fits a pointer-sized register or stack slot, so one signature serves all.
+function invoke(name: string, args: Argument[]): WindowsSystemFunctionResult<NativePointer> {
+  let target = functions.get(name);
+  if (target === undefined) {
+    const types = args.map(() => "pointer" as const);
+    target = new SystemFunction(addressOf(name), "pointer", types, WINAPI) as NonNullable<typeof target>;
+    functions.set(name, target);
+  }
+  return target(...args.map((arg) => (typeof arg === "number" ? ptr(arg) : arg)));
+}

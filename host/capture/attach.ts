@@ -1,0 +1,53 @@
+import type { Tracked } from "../../agent/shared/messages.js";
+import { ContapError } from "../errors.js";
+import type { AttachOptions } from "../harness/options.js";
+import type { Settings } from "../harness/schema.js";
+import { resolveSettings } from "../harness/settings.js";
+import type { Capture } from "./capture.js";
+import { startCapture } from "./handle.js";
+import { NO_ACCESS } from "./inject.js";
+import type { Plan } from "./life.js";
+import { enumerate, type ProcessInfo } from "./processes.js";
+import type { Supervisor } from "./supervisor.js";
+
+const ERROR_ACCESS_DENIED = 5;
+
+/** Captures a running program, given its pid or its name, with its children. */
+export function attach(target: number | string, options: AttachOptions = {}): Capture {
+  return startCapture(() => planAttach(target, resolveSettings("attach", options)));
+}
+
+export function planAttach(target: number | string, settings: Settings): Plan {
+  const pid = /^\d+$/.test(String(target)) ? Number(target) : undefined;
+  if (pid === undefined ? typeof target !== "string" || target === "" : pid > 0xffffffff) {
+    throw new ContapError("usage", `"${target}" is neither a pid nor a program's name. "contap ps" lists both.`);
+  }
+  return {
+    settings,
+    spawns: false,
+    input: { route: "console", forward: "nothing" },
+    stdio: [false, false, false],
+    find: async (supervisor) =>
+      track(supervisor, pid ?? pickByName(String(target), await enumerate(supervisor.driver, supervisor.host.pid))),
+  };
+}
+
+/** Case and `.exe` do not matter. */
+export function pickByName(name: string, processes: ProcessInfo[]): number {
+  const stem = (file: string): string => file.toLowerCase().replace(/\.exe$/, "");
+  const [first, ...others] = processes.filter((each) => stem(each.name) === stem(name));
+  if (first === undefined) throw new ContapError("not-found", `No process is named ${name}. "contap ps" lists them.`);
+  if (others.length === 0) return first.pid;
+  const candidates = [first, ...others].map(({ pid, name, path }) => `\n  ${pid}  ${path ?? name}`);
+  throw new ContapError("usage", `Several processes are named ${name}. Give one's pid:${candidates.join("")}`);
+}
+
+async function track({ api, host }: Supervisor, pid: number): Promise<Tracked> {
+  if (pid === host.pid) throw new ContapError("usage", `Process ${pid} is contap itself. Give another.`);
+  const tracked = await api.track(pid, null);
+  if ("pid" in tracked) return tracked;
+  if (tracked.win32Error === ERROR_ACCESS_DENIED) {
+    throw new ContapError("cannot-inject", `Process ${pid} cannot be captured: ${NO_ACCESS}`);
+  }
+  throw new ContapError("not-found", `No Windows process has the pid ${pid}. "contap ps" lists them.`);
+}

@@ -1,0 +1,158 @@
+import { STATUS_CONTROL_C_EXIT } from "../harness/crashes.js";
+import { Deadline } from "../harness/deadline.js";
+import type { Settings } from "../harness/schema.js";
+import { formatTime } from "../harness/units.js";
+import type { Stop } from "../harness/verdict.js";
+import { listenForSignals } from "./signals.js";
+
+const CTRL_C_EVENT = 0;
+const CTRL_CLOSE_EVENT = 2;
+/** Windows gives a process five seconds after its console closes, and the logs must be finished in them too. */
+const HANG_UP_GRACE_MS = 3000;
+const DEFAULT_GRACE_MS = 1000;
+const KILLED_WITH = { failed: 1, "timed-out": 124, cancelled: STATUS_CONTROL_C_EXIT, detached: 0 } as const;
+
+/** What can be done to a program once it runs. */
+export interface Controls {
+  kill(exitCode: number): void;
+  detach(): void;
+  signal(event: number): void;
+  /** Whether it is we who keep the program from writing. */
+  isHeldUp(): boolean;
+}
+
+/** Everything that cuts a capture short: limits, a matched failure, signals and the caller. */
+export class Ending {
+  /** The first cause. */
+  stop: Stop | undefined;
+  readonly #starting = new AbortController();
+  readonly #settings: Settings;
+  readonly #spawns: boolean;
+  readonly #deadlines: Deadline[] = [];
+  readonly #cleanUps: (() => void)[] = [];
+  #controls: Controls | undefined;
+  #idle: Deadline | undefined;
+  #interrupted = false;
+  #closed = false;
+
+  constructor(settings: Settings, spawns: boolean) {
+    this.#settings = settings;
+    this.#spawns = spawns;
+    const { signal, handleSignals } = settings;
+    const onAbort = (): void => this.#giveUp("cancelled", "the caller aborted the capture");
+    if (signal?.aborted) onAbort();
+    signal?.addEventListener("abort", onAbort);
+    this.#cleanUps.push(() => signal?.removeEventListener("abort", onAbort));
+    if (!handleSignals) return;
+    const onWindows = process.platform === "win32";
+    this.#cleanUps.push(
+      listenForSignals({
+        onCtrlC: () => this.ctrlC(onWindows),
+        onHangUp: () => this.#hangUp(onWindows),
+        onTerminate: () => this.#giveUp("cancelled", "contap was told to end"),
+      }),
+    );
+  }
+
+  /** Aborts when the capture is stopped before its program runs. */
+  get startSignal(): AbortSignal {
+    return this.#starting.signal;
+  }
+
+  /** Starts the clocks. */
+  begin(controls: Controls): void {
+    this.#controls = controls;
+    const { timeout, idleTimeout } = this.#settings;
+    if (timeout !== undefined) {
+      this.#after(timeout, () => this.#giveUp("timed-out", `the time limit of ${formatTime(timeout)} was reached`));
+    }
+    if (idleTimeout !== undefined) this.#watchSilence(idleTimeout);
+  }
+
+  noteActivity(): void {
+    this.#idle?.restart();
+  }
+
+  /** A pattern has matched. Details usually follow, so the end waits a moment. */
+  noteFailure(): void {
+    if (this.#settings.keepGoing) return;
+    this.#after(this.#settings.grace ?? DEFAULT_GRACE_MS, () => this.#giveUp("failed", "a failure was matched"));
+  }
+
+  /** Nobody reads the capture any more. */
+  noteStdoutClosed(): void {
+    const reason = "stdout was closed";
+    if (!this.#closed) this.stop ??= { verdict: this.#spawns ? "cancelled" : "detached", reason, benign: true };
+    this.#giveUp("cancelled", reason);
+  }
+
+  /** `byConsole` says that a console delivered it, and so to every process on that console. */
+  ctrlC(byConsole: boolean): void {
+    if (!this.#spawns) this.detach("detached by Ctrl-C");
+    else if (this.#interrupted) this.kill("interrupted by Ctrl-C");
+    else this.interrupt(byConsole && !this.#settings.console);
+  }
+
+  interrupt(delivered = false): void {
+    this.#interrupted = true;
+    this.#act({ verdict: "cancelled", reason: "interrupted by Ctrl-C" }, (controls) => {
+      if (!delivered) controls.signal(CTRL_C_EVENT);
+    });
+  }
+
+  kill(reason: string, verdict: Stop["verdict"] = "cancelled"): void {
+    this.#act({ verdict, reason }, (controls) => controls.kill(KILLED_WITH[verdict]));
+  }
+
+  detach(reason: string, verdict: Stop["verdict"] = "detached"): void {
+    this.#act({ verdict, reason }, (controls) => controls.detach());
+  }
+
+  /** The program has ended by itself, so no limit can apply any more. */
+  finish(): void {
+    this.#closed = true;
+    for (const deadline of this.#deadlines) deadline.cancel();
+  }
+
+  /** Signals are heard until now, so that none cuts off the last writes. */
+  close(): void {
+    this.finish();
+    for (const cleanUp of this.#cleanUps) cleanUp();
+  }
+
+  /** A program that contap did not start is ended only by an explicit `kill`. */
+  #giveUp(verdict: Stop["verdict"], reason: string): void {
+    if (this.#spawns) this.kill(reason, verdict);
+    else this.detach(reason, verdict === "cancelled" ? "detached" : verdict);
+  }
+
+  #hangUp(byConsole: boolean): void {
+    const reason = "the console was closed";
+    if (!this.#spawns) return void this.detach(reason);
+    this.#act({ verdict: "cancelled", reason }, (controls) => {
+      if (!byConsole || this.#settings.console) controls.signal(CTRL_CLOSE_EVENT);
+      this.#after(HANG_UP_GRACE_MS, () => this.kill(reason));
+    });
+  }
+
+  #watchSilence(limit: number): void {
+    this.#idle = this.#after(limit, () => {
+      if (this.#controls?.isHeldUp()) this.#watchSilence(limit);
+      else this.#giveUp("timed-out", `there was no output for ${formatTime(limit)}`);
+    });
+  }
+
+  #act(stop: Stop, action: (controls: Controls) => void): void {
+    if (this.#closed) return;
+    this.stop ??= stop;
+    if (this.#controls === undefined) this.#starting.abort();
+    else action(this.#controls);
+  }
+
+  #after(milliseconds: number, action: () => void): Deadline | undefined {
+    if (this.#closed) return undefined;
+    const deadline = new Deadline(milliseconds, action);
+    this.#deadlines.push(deadline);
+    return deadline;
+  }
+}

@@ -1,0 +1,69 @@
+import type { Result } from "../harness/result.js";
+import type { Capture } from "./capture.js";
+import { Life, type Plan } from "./life.js";
+import { createFeeds } from "./output.js";
+
+/** Starts a capture and returns the caller's handle on it. An error in `plan` rejects like any other. */
+export function startCapture(plan: () => Plan): Capture {
+  const feeds = createFeeds();
+  let life: Life | undefined;
+  let pid: number | undefined;
+  let onStarted: (pid: number) => void = () => {};
+  const captured = new Promise<number>((resolve) => {
+    onStarted = resolve;
+  });
+
+  const live = async (): Promise<Result> => {
+    let error: unknown;
+    try {
+      life = new Life(plan(), feeds);
+      return await life.live((started) => {
+        pid = started;
+        onStarted(started);
+      });
+    } catch (thrown) {
+      error = thrown;
+      throw thrown;
+    } finally {
+      feeds.lines.end(error);
+      feeds.events.end(error);
+    }
+  };
+  const result = live();
+
+  const started = (): Promise<number | undefined> => Promise.race([captured, result.then(() => undefined)]);
+  /** A reader is thrown the error, so it need not also await the capture. */
+  const read = <T>(iterator: T): T => {
+    result.catch(() => {});
+    return iterator;
+  };
+  const whileRunning = async (action: () => Promise<void> | undefined): Promise<void> => {
+    await Promise.race([captured.then(action), result.catch(() => {})]);
+  };
+
+  const methods: Omit<Capture, keyof Promise<Result>> = {
+    get pid() {
+      return pid;
+    },
+    get started() {
+      return started();
+    },
+    get status() {
+      return life?.output?.status ?? "";
+    },
+    lines: () => read(feeds.lines.read()),
+    events: () => read(feeds.events.read()),
+    write: (input) => whileRunning(() => life?.running?.input?.write(input)),
+    endInput: () => whileRunning(() => life?.running?.input?.end()),
+    interrupt: () => life?.ending.interrupt(),
+    kill: () => {
+      life?.ending.kill("the caller ended the program");
+      return result;
+    },
+    detach: () => {
+      life?.ending.detach("the caller detached");
+      return result;
+    },
+  };
+  return Object.defineProperties(result, Object.getOwnPropertyDescriptors(methods)) as Capture;
+}

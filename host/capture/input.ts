@@ -1,0 +1,103 @@
+// How a program gets its input, and the answers that contap types for it.
+
+import { fstatSync } from "node:fs";
+import { StringDecoder } from "node:string_decoder";
+import { isatty } from "node:tty";
+import type { InputRoute } from "../../agent/shared/messages.js";
+import type { Settings } from "../harness/schema.js";
+import type { Target } from "./inject.js";
+import type { Supervisor } from "./supervisor.js";
+
+export type StdinKind = "terminal" | "empty" | "data";
+
+export interface InputPlan {
+  route: InputRoute;
+  /** What of the host's stdin is copied there. With answers to come, its end must not be. */
+  forward: "nothing" | "data" | "data-and-end";
+}
+
+/** Stdin is left alone unless contap has something of its own to say, and no other way to say it. */
+export function planInput(settings: Settings, stdin: StdinKind): InputPlan {
+  const ours = settings.console ? "console" : "pipe";
+  if (settings.stdin !== "inherit") return { route: ours, forward: "nothing" };
+  if (stdin === "terminal") {
+    return settings.console ? { route: "console", forward: "data" } : { route: "inherit", forward: "nothing" };
+  }
+  if (settings.answers?.length) return { route: ours, forward: stdin === "data" ? "data" : "nothing" };
+  if (settings.noPause && stdin === "data") return { route: "pipe", forward: "data-and-end" };
+  return { route: "inherit", forward: "nothing" };
+}
+
+export function stdinKind(): StdinKind {
+  if (isatty(0)) return "terminal";
+  try {
+    return fstatSync(0).isCharacterDevice() ? "empty" : "data";
+  } catch {
+    return "empty";
+  }
+}
+
+/** Delivers input in order. None of it is recorded. */
+export class Input {
+  readonly #supervisor: Supervisor;
+  readonly #plan: InputPlan;
+  readonly #reader: () => Target | undefined;
+  readonly #decoder = new StringDecoder("utf8");
+  #queue: Promise<void> = Promise.resolve();
+  #stopForwarding = (): void => {};
+
+  /** `reader` gives a process on the console that is to get the keys. */
+  constructor(supervisor: Supervisor, plan: InputPlan, reader: () => Target | undefined) {
+    this.#supervisor = supervisor;
+    this.#plan = plan;
+    this.#reader = reader;
+    if (plan.forward !== "nothing") this.#forward();
+  }
+
+  write(input: string | Uint8Array): Promise<void> {
+    const bytes = Buffer.from(input);
+    if (bytes.length === 0) return this.#queue;
+    if (this.#plan.route === "pipe") return this.#enqueue(() => this.#supervisor.api.writeInput(bytes));
+    return this.#type(this.#decoder.write(bytes));
+  }
+
+  /** `pause` reads a redirected stdin while `_getch` reads the console, and the prompt does not tell which it is. */
+  pressKey(): void {
+    if (this.#plan.route === "pipe") void this.write("\n");
+    void this.#type("\r");
+  }
+
+  end(): Promise<void> {
+    return this.#enqueue(() => this.#supervisor.api.endInput());
+  }
+
+  close(): void {
+    this.#stopForwarding();
+  }
+
+  #type(text: string): Promise<void> {
+    return this.#enqueue(async () => this.#reader()?.ask((api) => api.type(text)));
+  }
+
+  /** Input that comes after the capture's end has nowhere to go, which is no error. */
+  #enqueue(step: () => Promise<void>): Promise<void> {
+    this.#queue = this.#queue.then(step).catch(() => {});
+    return this.#queue;
+  }
+
+  #forward(): void {
+    const { stdin } = process;
+    let closed = false;
+    const onData = (chunk: Buffer): void => {
+      stdin.pause();
+      void this.write(chunk).then(() => closed || stdin.resume());
+    };
+    const onEnd = (): void => void (this.#plan.forward === "data-and-end" && this.end());
+    stdin.on("data", onData).on("end", onEnd).on("error", onEnd);
+    this.#stopForwarding = () => {
+      closed = true;
+      stdin.off("data", onData).off("end", onEnd).off("error", onEnd).pause();
+      stdin.unref?.();
+    };
+  }
+}

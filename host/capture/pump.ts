@@ -1,0 +1,87 @@
+import { TYPE } from "../../agent/shared/layout.js";
+import type { Batch, Exit } from "../../agent/shared/messages.js";
+import type { Output } from "./output.js";
+import { DamagedRingError, RecordReader, type RingRecord } from "./records.js";
+import type { Supervisor } from "./supervisor.js";
+import type { Translator } from "./translator.js";
+import type { Tree } from "./tree.js";
+
+const DRAWN = "The program draws with WriteConsoleOutput; what it draws that way is missing from the log.";
+
+export interface PumpListener {
+  onActivity(): void;
+  onExit(exit: Exit): void;
+  onWarning(message: string, pid: number): void;
+  onDamage(): void;
+}
+
+/** Moves the ring's records to the output, until the ring is sealed and empty. */
+export class Pump {
+  /** Whether a log is keeping us from reading. */
+  isBlocked = false;
+  readonly #supervisor: Supervisor;
+  readonly #tree: Tree;
+  readonly #translator: Translator;
+  readonly #output: Output;
+  readonly #listener: PumpListener;
+  readonly #reader = new RecordReader();
+  #damaged = false;
+
+  constructor(supervisor: Supervisor, tree: Tree, translator: Translator, output: Output, listener: PumpListener) {
+    this.#supervisor = supervisor;
+    this.#tree = tree;
+    this.#translator = translator;
+    this.#output = output;
+    this.#listener = listener;
+  }
+
+  async run(): Promise<void> {
+    const { api } = this.#supervisor;
+    for (let next = api.pull(), last = false; !last; ) {
+      const [batch, bytes] = await next;
+      last = batch.last;
+      // The next batch travels while this one is worked on.
+      if (!last) next = api.pull();
+      next.catch(() => {});
+
+      if (!this.#read(batch, bytes) && !this.#damaged) {
+        this.#damaged = true;
+        this.#listener.onDamage();
+        await api.abandon();
+      }
+      for (const exit of batch.exits) {
+        this.#translator.end(exit.time, exit.pid);
+        if (await this.#tree.remove(exit)) this.#output.emit({ type: "exit", ...exit });
+        this.#listener.onExit(exit);
+      }
+      this.isBlocked = true;
+      await this.#output.flush();
+      this.isBlocked = false;
+      if (bytes.length > 0) this.#listener.onActivity();
+    }
+  }
+
+  /** Returns whether the ring is intact. */
+  #read(batch: Batch, bytes: Buffer): boolean {
+    try {
+      if (!this.#damaged) this.#reader.read(bytes, (record) => this.#dispatch(record, batch));
+      return !batch.damaged;
+    } catch (error) {
+      if (error instanceof DamagedRingError) return false;
+      throw error;
+    }
+  }
+
+  #dispatch(record: RingRecord, batch: Batch): void {
+    if (record.type === TYPE.CHILD) {
+      const word = (index: number): number => record.payload.readUInt32LE(index * 4);
+      const [pid, threadId, processHandle, releaseEvent, creationFlags] = [word(0), word(1), word(2), word(3), word(4)];
+      this.#tree.addChild({ parentPid: record.pid, pid, threadId, processHandle, releaseEvent, creationFlags });
+    } else if (record.type === TYPE.DRAW) {
+      this.#listener.onWarning(DRAWN, record.pid);
+    } else {
+      // The tick count wraps every 49 days, so only differences mean anything.
+      this.#translator.translate(record, batch.now - Math.max((batch.tick - record.tick) | 0, 0));
+    }
+  }
+}

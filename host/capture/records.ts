@@ -1,0 +1,97 @@
+import { RECORD, STREAM, TYPE } from "../../agent/shared/layout.js";
+import type { Stream } from "../events.js";
+
+export interface RingRecord {
+  type: number;
+  stream: Stream;
+  codePage: number;
+  pid: number;
+  tick: number;
+  /** Valid until the next record is read. */
+  payload: Buffer;
+}
+
+export class DamagedRingError extends Error {}
+
+/** The payload of each type that has a fixed size. */
+const SIZES = new Map<number, number>([
+  [TYPE.ATTRIBUTE, 4],
+  [TYPE.CURSOR, 8],
+  [TYPE.FILL, 20],
+  [TYPE.CLEAR, 0],
+  [TYPE.DRAW, 0],
+  [TYPE.CHILD, 20],
+]);
+
+/** Cuts the ring's bytes into records. The program can write anything there, so nothing is taken on trust. */
+export class RecordReader {
+  #position = 0;
+  #partial: Buffer = Buffer.alloc(0);
+
+  /**
+   * Calls `onRecord` for each whole record, joining neighbours that differ only in their text. Overwrites `batch`.
+   * Throws a DamagedRingError at the first bad record, after passing on those before it.
+   */
+  read(batch: Buffer, onRecord: (record: RingRecord) => void): void {
+    const bytes = this.#partial.length === 0 ? batch : Buffer.concat([this.#partial, batch]);
+    const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    let at = 0;
+    // The run of text that is being gathered: its first header, and the end of its payloads, moved together.
+    let run = -1;
+    let runEnd = 0;
+    const flush = (): void => {
+      if (run !== -1) onRecord(recordAt(bytes, run, runEnd));
+      run = -1;
+    };
+
+    while (bytes.length - at >= RECORD.HEADER) {
+      const size = view.getUint32(at + RECORD.SIZE, true);
+      const type = view.getUint8(at + RECORD.TYPE);
+      const inPlace = view.getUint32(at + RECORD.POSITION, true) === this.#position;
+      if (!inPlace || !isValid(type, view.getUint8(at + RECORD.STREAM), size)) {
+        flush();
+        throw new DamagedRingError();
+      }
+      const length = RECORD.HEADER + ((size + 3) & ~3);
+      if (bytes.length - at < length) break;
+
+      const start = at + RECORD.HEADER;
+      if (type === TYPE.WIDE && run !== -1 && hasSameSource(view, run, at)) {
+        bytes.copyWithin(runEnd, start, start + size);
+        runEnd += size;
+      } else {
+        flush();
+        run = at;
+        runEnd = start + size;
+      }
+      at += length;
+      this.#position = (this.#position + length) >>> 0;
+    }
+    flush();
+    this.#partial = Buffer.from(bytes.subarray(at));
+  }
+}
+
+function isValid(type: number, stream: number, size: number): boolean {
+  if (size > RECORD.MAX_PAYLOAD || (stream !== STREAM.STDOUT && stream !== STREAM.STDERR)) return false;
+  return type === TYPE.WIDE ? size % 2 === 0 : type === TYPE.BYTES || SIZES.get(type) === size;
+}
+
+/** Type, stream, code page, process and tick. */
+function hasSameSource(view: DataView, a: number, b: number): boolean {
+  for (let offset = RECORD.TYPE; offset < RECORD.HEADER; offset += 4) {
+    if (view.getUint32(a + offset) !== view.getUint32(b + offset)) return false;
+  }
+  return true;
+}
+
+function recordAt(bytes: Buffer, at: number, end: number): RingRecord {
+  return {
+    type: bytes.readUInt8(at + RECORD.TYPE),
+    stream: bytes.readUInt8(at + RECORD.STREAM) === STREAM.STDERR ? "stderr" : "stdout",
+    codePage: bytes.readUInt16LE(at + RECORD.CODE_PAGE),
+    pid: bytes.readUInt32LE(at + RECORD.PID),
+    tick: bytes.readUInt32LE(at + RECORD.TICK),
+    payload: bytes.subarray(at + RECORD.HEADER, end),
+  };
+}

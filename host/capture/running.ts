@@ -1,0 +1,185 @@
+import { win32 } from "node:path";
+import type { Exit, Tracked } from "../../agent/shared/messages.js";
+import { ContapError } from "../errors.js";
+import { EVENTS_VERSION } from "../events.js";
+import { isSilentPause } from "../harness/prompts.js";
+import type { ProcessResult } from "../harness/result.js";
+import { keepOff } from "./affinity.js";
+import type { Ending } from "./ending.js";
+import { InjectionError, type Target } from "./inject.js";
+import { Input } from "./input.js";
+import type { Plan } from "./life.js";
+import type { Notices } from "./notices.js";
+import type { Output } from "./output.js";
+import { enumerate } from "./processes.js";
+import { Pump } from "./pump.js";
+import type { Supervisor } from "./supervisor.js";
+import { Translator } from "./translator.js";
+import { Tree } from "./tree.js";
+
+const DAMAGED =
+  "The program overwrote contap's buffer, so the logs end here and it runs on uncaptured. " +
+  "That takes a stray pointer or failing memory.";
+const ABORTED_START = 1;
+
+export interface Surroundings {
+  plan: Plan;
+  supervisor: Supervisor;
+  output: Output;
+  ending: Ending;
+  notices: Notices;
+}
+
+/** A capture from the moment that its first program is found until its last record is read. */
+export class Running {
+  readonly tree: Tree;
+  input: Input | undefined;
+  startTime = Date.now();
+  endTime: number | undefined;
+  /** Whether it was contap that ended the first program. */
+  killed = false;
+  /** Whether the ring was damaged. */
+  blind = false;
+  readonly #around: Surroundings;
+  readonly #translator: Translator;
+  readonly #pump: Pump;
+  #pid = 0;
+  #firstExited = false;
+  #killedWith: number | undefined;
+
+  constructor(around: Surroundings) {
+    const { plan, supervisor, output, ending, notices } = around;
+    this.#around = around;
+    const onWarning = (message: string, pid: number): void => {
+      if (notices.warn(message)) output.emit({ type: "warning", time: Date.now(), pid, message });
+    };
+    this.tree = new Tree(supervisor, plan.settings, plan.spawns, {
+      onSpawn: (child) => this.#onSpawn(child),
+      onWarning,
+    });
+    this.#translator = new Translator(plan.settings.inputEncoding, (event) => output.emit(event));
+    this.#pump = new Pump(supervisor, this.tree, this.#translator, output, {
+      onActivity: () => ending.noteActivity(),
+      onExit: (exit) => this.#onExit(exit),
+      onWarning,
+      onDamage: () => {
+        this.blind = true;
+        notices.fail(DAMAGED);
+        output.emit({ type: "warning", time: Date.now(), pid: this.#pid, message: DAMAGED });
+      },
+    });
+  }
+
+  /** Hooks the first program and lets it run. If that fails, a program that we started is gone again. */
+  async start(): Promise<number> {
+    const { plan, supervisor, ending, output } = this.#around;
+    const { api } = supervisor;
+    let target: Target;
+    let first: Tracked | undefined;
+    try {
+      ending.startSignal.throwIfAborted();
+      first = await plan.find(supervisor);
+      this.#pid = first.pid;
+      target = await this.tree.addFirst(first, !plan.spawns);
+      if (plan.settings.affinity !== undefined) await keepOff(supervisor, plan.settings.affinity);
+      if (plan.spawns) ending.startSignal.throwIfAborted();
+    } catch (error) {
+      if (plan.spawns) await api.kill(ABORTED_START).catch(() => {});
+      if (!(error instanceof InjectionError)) throw error;
+      throw new ContapError(
+        "cannot-inject",
+        `${win32.basename(first?.path ?? "")} cannot be captured: ${error.message}`,
+      );
+    }
+
+    const { command, console } = target.info;
+    const { columns = 120, rows = 30, attribute = 0x07 } = console ?? {};
+    const utcOffset = -new Date().getTimezoneOffset() || 0;
+    this.#translator.defaultAttribute = attribute;
+    this.startTime = Date.now();
+    output.emit({
+      type: "start",
+      time: this.startTime,
+      pid: this.#pid,
+      version: EVENTS_VERSION,
+      command,
+      utcOffset,
+      columns,
+      rows,
+    });
+    await output.flush();
+    if (plan.spawns) this.startTime = await api.resume();
+
+    this.input = new Input(
+      supervisor,
+      plan.input,
+      () => this.tree.targetOf(output.statusPid) ?? this.tree.targets.at(-1),
+    );
+    ending.begin({
+      kill: (exitCode) => this.#kill(exitCode),
+      detach: () => this.#seal(Date.now()),
+      signal: (event) => {
+        for (const each of this.tree.targets) void each.ask((remote) => remote.signal(event));
+      },
+      isHeldUp: () => this.#pump.isBlocked || this.tree.isHolding || this.blind,
+    });
+    return this.#pid;
+  }
+
+  /** `onCaptured` is called once every process that is there now has its hooks. */
+  async drain(onCaptured: () => void): Promise<void> {
+    const { plan } = this.#around;
+    const existing = plan.spawns || plan.settings.noChildren ? undefined : this.#addDescendants();
+    try {
+      await Promise.all([this.#pump.run(), Promise.resolve(existing).then(onCaptured)]);
+    } finally {
+      this.input?.close();
+      await this.tree.settle();
+      this.endTime ??= Date.now();
+      this.#translator.end(this.endTime);
+      this.#around.output.emit({ type: "end", time: this.endTime, pid: this.#pid });
+    }
+  }
+
+  async #addDescendants(): Promise<void> {
+    const { driver, host } = this.#around.supervisor;
+    const all = await enumerate(driver, host.pid);
+    for (const parents = [this.#pid]; parents.length > 0; ) {
+      const parent = parents.shift() as number;
+      for (const { pid, parentPid } of all) {
+        if (parentPid !== parent || this.endTime !== undefined) continue;
+        if (await this.tree.addExisting(pid, parent)) parents.push(pid);
+      }
+    }
+  }
+
+  #onSpawn({ pid, parentPid, command }: ProcessResult): void {
+    const { output, ending, plan, supervisor } = this.#around;
+    output.emit({ type: "spawn", time: Date.now(), pid, parentPid: parentPid ?? 0, command });
+    ending.noteActivity();
+    if (plan.settings.noPause && isSilentPause(command)) this.input?.pressKey();
+    // It was born as its parent was being killed.
+    if (this.#killedWith !== undefined) supervisor.api.kill(this.#killedWith).catch(() => {});
+  }
+
+  #onExit({ pid, exitCode, time }: Exit): void {
+    if (pid === this.#pid && !this.#firstExited) {
+      this.#firstExited = true;
+      this.killed = exitCode === this.#killedWith;
+    }
+    const waitsForAll = this.#around.plan.settings.waitChildren || this.#killedWith !== undefined;
+    if (this.#firstExited && (!waitsForAll || this.tree.runningCount === 0)) this.#seal(time);
+  }
+
+  #kill(exitCode: number): void {
+    this.#killedWith ??= exitCode;
+    this.#around.supervisor.api.kill(this.#killedWith).catch(() => {});
+  }
+
+  #seal(time: number): void {
+    if (this.endTime !== undefined) return;
+    this.endTime = time;
+    this.#around.ending.finish();
+    this.#around.supervisor.api.seal().catch(() => {});
+  }
+}

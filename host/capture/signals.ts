@@ -1,0 +1,20 @@
+export interface SignalListener {
+  onCtrlC(): void;
+  /** The console window or the terminal is gone. On Windows we have about five seconds left. */
+  onHangUp(): void;
+  onTerminate(): void;
+}
+
+/** Returns a function that stops listening. */
+export function listenForSignals(listener: SignalListener): () => void {
+  const handlers: [NodeJS.Signals, () => void][] = [
+    ["SIGINT", listener.onCtrlC],
+    ["SIGHUP", listener.onHangUp],
+    ["SIGTERM", listener.onTerminate],
+  ];
+  if (process.platform === "win32") handlers.push(["SIGBREAK", listener.onCtrlC]);
+  for (const [signal, handler] of handlers) process.on(signal, handler);
+  return () => {
+    for (const [signal, handler] of handlers) process.off(signal, handler);
+  };
+}

@@ -1,0 +1,67 @@
+import type { Message, ScriptRuntime } from "frida";
+import type { HostInfo, SupervisorApi } from "../../agent/shared/messages.js";
+import { type Driver, type DriverOptions, type Script, SESSION_OPTIONS, type Session } from "../device/device.js";
+import { openDriver } from "../device/driver.js";
+import { ContapError, messageOf } from "../errors.js";
+import { fridaConfig, readAgent } from "../package-files.js";
+
+type Received<T> = T extends [infer Value, ArrayBuffer] ? [Value, Buffer] : T;
+type Sent<A> = A extends [ArrayBuffer] ? [Buffer] : A;
+
+/** A script's exports as the host sees them. */
+export type Remote<Api> = {
+  [Name in keyof Api]: Api[Name] extends (...args: infer A) => infer R
+    ? (...args: Extract<Sent<A>, unknown[]>) => Promise<Received<Awaited<R>>>
+    : never;
+};
+
+export interface Supervisor {
+  driver: Driver;
+  api: Remote<SupervisorApi>;
+  host: HostInfo;
+  close(): Promise<void>;
+}
+
+/** Starts a driver and loads the supervisor script into its process. `onCtrlC` hears what the relay's console gets. */
+export async function openSupervisor(options: DriverOptions, onCtrlC: () => void = () => {}): Promise<Supervisor> {
+  const driver = await openDriver(options);
+  let session: Session | undefined;
+  let script: Script | undefined;
+  const onMessage = (message: Message): void => {
+    if (message.type === "send") onCtrlC();
+  };
+
+  const close = async (): Promise<void> => {
+    // Whatever failed before, each step must still be tried.
+    await script?.exports.close?.().catch(() => {});
+    script?.message.disconnect(onMessage);
+    // A relay is about to end, and takes its scripts with it.
+    if (!driver.relayed) {
+      await script?.unload().catch(() => {});
+      await session?.detach().catch(() => {});
+    }
+    await driver.close();
+  };
+
+  try {
+    session = await driver.firstAttach(() => driver.device.attach(0, SESSION_OPTIONS));
+    script = await loadScript(session, "supervisor.js");
+    script.message.connect(onMessage);
+    const api = script.exports as unknown as Remote<SupervisorApi>;
+    return { driver, api, host: await api.open(fridaConfig.ringBytes, driver.relayed), close };
+  } catch (error) {
+    await close();
+    if (error instanceof ContapError) throw error;
+    throw new ContapError(
+      "setup",
+      `Frida did not start (${messageOf(error)}). An antivirus may be blocking its files in the temporary folder.`,
+    );
+  }
+}
+
+export async function loadScript(session: Session, file: "target.js" | "supervisor.js"): Promise<Script> {
+  const runtime = fridaConfig.runtime as ScriptRuntime;
+  const script = await session.createScript(readAgent(file), { name: `contap-${file}`, runtime });
+  await script.load();
+  return script;
+}

@@ -1,0 +1,118 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from "commander";
+import { planAttach } from "../capture/attach.js";
+import { startCapture } from "../capture/handle.js";
+import { listProcesses } from "../capture/processes.js";
+import { planRun } from "../capture/run.js";
+import { resolveSettings } from "../harness/settings.js";
+import { version } from "../package-files.js";
+import { renderNaming } from "../render.js";
+import { doctor } from "./doctor.js";
+import { addFlags, nameFlag } from "./flags.js";
+import { AS_A_COMMAND, report } from "./report.js";
+import { exitWith, inform, print, warn } from "./say.js";
+
+const EXIT_STATUS = `
+Exit status: the program's own, or 1 for a failed verdict, 124 timed out,
+125 contap failed, 126 cannot be run or injected, 127 not found.`;
+
+let status = 0;
+
+const program = new Command("contap")
+  .description("Capture what Windows programs write to the console.")
+  .version(version)
+  .enablePositionalOptions()
+  .exitOverride()
+  .configureOutput({
+    writeOut: (text) => print(1, text),
+    writeErr: (text) => print(2, text),
+    outputError: (text) =>
+      warn(
+        `${text
+          .replace(/^error: /, "")
+          .trim()
+          .replace("\n", " ")} (--help shows the usage)`,
+      ),
+  })
+  .addHelpText("after", examples("run prog.exe > out.txt", "run --log run.log prog.exe --its-own-flag", "run --help"));
+
+const runCommand = program
+  .command("run")
+  .description("start a program and capture it")
+  .usage("[options] [--] <program> [args...]")
+  .argument("<program>", "a path, or a name on the PATH")
+  .argument("[args...]", "the program's own, whatever they look like")
+  .passThroughOptions()
+  .addHelpText(
+    "after",
+    examples(
+      "run prog.exe > out.txt",
+      "run --log run.log --log run.html --fsync stress.exe",
+      "run --profile y-cruncher --result pi.json y-cruncher.exe bench 1b",
+      'run --fail-on ERROR --metric "score=Score: (\\d+)" --timeout 2h bench.exe',
+    ) + EXIT_STATUS,
+  )
+  .action(async (name: string, args: string[]) => {
+    const settings = resolveSettings("run", { ...runOptions, ...AS_A_COMMAND, stdin: "inherit" }, nameFlag);
+    status = await report(
+      startCapture(() => planRun(name, args, settings)),
+      settings,
+    );
+  });
+const runOptions = addFlags(runCommand, ["Logs:", "Capturing:", "Starting:", "Verdict:", "Limits and prompts:"]);
+
+const attachCommand = program
+  .command("attach")
+  .description("capture a running program; Ctrl-C leaves it running")
+  .argument("<pid|name>", 'as "contap ps" lists it')
+  .addHelpText("after", examples("attach 4312", "attach --log stress.log --timeout 10m prime95.exe") + EXIT_STATUS)
+  .action(async (target: string) => {
+    const given = resolveSettings("attach", { ...attachOptions, ...AS_A_COMMAND }, nameFlag);
+    const settings = { ...given, echo: !given.quiet };
+    const capture = startCapture(() => planAttach(target, settings));
+    capture.started.then((pid) => pid && inform(`Attached to ${pid}. Ctrl-C detaches.`)).catch(() => {});
+    status = await report(capture, settings);
+  });
+const attachOptions = addFlags(attachCommand, ["Logs:", "Capturing:", "Verdict:", "Limits and prompts:"]);
+
+program
+  .command("ps")
+  .description("list processes to attach to")
+  .option("--json", "print JSON, with each one's path")
+  .action(async ({ json }: { json?: boolean }) => {
+    const processes = await listProcesses({ onProgress: inform });
+    const rows = [{ pid: "PID", parentPid: "PARENT", name: "NAME" }, ...processes].map(
+      ({ pid, parentPid, name }) => `${String(pid).padStart(7)} ${String(parentPid ?? "").padStart(7)}  ${name}`,
+    );
+    print(1, `${json ? JSON.stringify(processes, null, 2) : rows.join("\n")}\n`);
+  });
+
+const renderCommand = program
+  .command("render")
+  .description("make any other format from an event log")
+  .argument("<events.jsonl>", "a log written with --log <name>.jsonl")
+  .addHelpText("after", examples("render run.jsonl --log run.html", "render run.jsonl --timestamps --log run.txt"))
+  .action((eventLog: string) => renderNaming(eventLog, { ...renderOptions, onWarning: warn }, nameFlag));
+const renderOptions = addFlags(renderCommand, ["Logs:"]);
+
+program
+  .command("doctor")
+  .description("check the set-up by capturing a program")
+  .action(async () => {
+    status = await doctor();
+  });
+
+await exitWith(async () => {
+  try {
+    await program.parseAsync();
+    return status;
+  } catch (error) {
+    // Commander has printed its message.
+    if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 125;
+    throw error;
+  }
+});
+
+function examples(...lines: string[]): string {
+  return `\nExamples:\n${lines.map((line) => `  contap ${line}\n`).join("")}`;
+}

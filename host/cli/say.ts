@@ -1,0 +1,41 @@
+// contap's own words, which go to stderr.
+
+import { writeSync } from "node:fs";
+import { isatty } from "node:tty";
+import { ContapError, messageOf } from "../errors.js";
+
+export function warn(message: string): void {
+  print(2, `contap: ${message}\n`);
+}
+
+/** Only a person at a terminal wants these. */
+export function inform(message: string): void {
+  if (isatty(2)) warn(message);
+}
+
+/** Messages quote captured text and file names, which must not reach the terminal as control sequences. */
+export function print(fd: 1 | 2, text: string): void {
+  const safe = text.replace(/(?!\n)\p{Cc}/gu, "\uFFFD");
+  try {
+    // A Windows console needs Node's stream to get Unicode right. Elsewhere that would make a shared pipe non-blocking.
+    if (process.platform === "win32" && isatty(fd)) (fd === 1 ? process.stdout : process.stderr).write(safe);
+    else writeSync(fd, safe);
+  } catch {
+    // The reader has gone, and there is nobody else to tell.
+  }
+}
+
+/** Runs a command and exits with its status, or with one message. */
+export async function exitWith(command: () => Promise<number>): Promise<void> {
+  let status: number;
+  try {
+    status = await command();
+  } catch (error) {
+    warn(
+      process.env.CONTAP_DEBUG && error instanceof Error ? `${error.stack}\n${error.cause ?? ""}` : messageOf(error),
+    );
+    status = error instanceof ContapError ? error.exitStatus : 125;
+  }
+  // Node takes a signed 32-bit code, and Windows gives it back unsigned.
+  process.exitCode = status | 0;
+}

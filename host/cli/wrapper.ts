@@ -1,0 +1,17 @@
+#!/usr/bin/env node
+// Takes the command line of the Detours tool WriteConsoleToWriteFileWrapper.
+
+import { startCapture } from "../capture/handle.js";
+import { planRun } from "../capture/run.js";
+import { AS_A_COMMAND, report } from "./report.js";
+import { exitWith } from "./say.js";
+import { parseWrapperArgs } from "./wrapper-args.js";
+
+await exitWith(() => {
+  const { program, args, log } = parseWrapperArgs(process.argv.slice(2));
+  const settings = { ...AS_A_COMMAND, stdin: "inherit", wrapperLog: log, fsync: true } as const;
+  return report(
+    startCapture(() => planRun(program, args, settings)),
+    settings,
+  );
+});

@@ -1,0 +1,50 @@
+// The slice of Frida's API that contap uses, in the npm binding's own types, and what a driver adds to it.
+
+import type * as frida from "frida";
+import type { StandardFile } from "../../agent/shared/messages.js";
+
+export type Script = Pick<frida.Script, "load" | "unload" | "eternalize" | "exports"> & {
+  readonly message: Pick<frida.Script["message"], "connect" | "disconnect">;
+};
+
+export type Session = Pick<frida.Session, "detach"> & {
+  createScript(source: string, options: frida.ScriptOptions): Promise<Script>;
+};
+
+export type Process = Pick<frida.Process, "pid" | "name" | "parameters">;
+
+export interface Device {
+  attach(pid: number, options: frida.SessionOptions): Promise<Session>;
+  enumerateProcesses(options: frida.ProcessQueryOptions): Promise<Process[]>;
+}
+
+export interface Driver {
+  device: Device;
+  /** Whether Frida runs in a process of its own, the relay, and not in Node. */
+  relayed: boolean;
+  /** Those of the host's standard streams that must be opened again by name. */
+  files: StandardFile[];
+  /** A path of the host as Windows programs know it. */
+  windowsPath(path: string): string;
+  /** Runs the first attach, which is when Frida picks the folder for its files. */
+  firstAttach<T>(attach: () => Promise<T>): Promise<T>;
+  close(): Promise<void>;
+}
+
+export interface DriverOptions {
+  /** Which of the host's stdin, stdout and stderr the program is going to inherit. */
+  stdio: readonly [boolean, boolean, boolean];
+  signal?: AbortSignal;
+  onProgress?: (message: string) => void;
+}
+
+/**
+ * Frida's own hooks stay off. They would see the program's exceptions before it does and hold up its exit, and two
+ * captures' copies of Frida would undo each other's patches.
+ */
+export const SESSION_OPTIONS: frida.SessionOptions = {
+  exceptor: "off" as frida.Exceptor,
+  unwindBroker: false,
+  exitMonitor: false,
+  threadSuspendMonitor: false,
+};

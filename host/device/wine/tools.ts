@@ -1,0 +1,60 @@
+// The Unix programs that the wine driver relies on.
+
+import { spawn } from "node:child_process";
+import { closeSync, existsSync, openSync, readFileSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { ContapError, messageOf } from "../../errors.js";
+
+export const INSTALL_WINE =
+  "sudo dpkg --add-architecture i386 && sudo apt-get update && sudo apt-get install wine wine64 wine32:i386";
+
+const INSTALL = {
+  wine: INSTALL_WINE,
+  wineserver: INSTALL_WINE,
+  flock: "sudo apt-get install util-linux",
+  pip3: "sudo apt-get install python3-pip",
+  mvn: "sudo apt-get install maven",
+};
+
+export type Tool = keyof typeof INSTALL;
+
+const TOOL_TIMEOUT_MS = 15 * 60_000;
+
+interface ToolOptions {
+  env?: NodeJS.ProcessEnv;
+  cwd?: string;
+  signal?: AbortSignal;
+  /** Exit statuses besides 0 that are no failure. */
+  allowed?: number[];
+  /** Where the tool's output goes, to be quoted if it fails. Never a pipe, which a daemon could hold open. */
+  logFile?: string;
+}
+
+export function requireTool(tool: Tool): void {
+  if ((process.env.PATH ?? "").split(delimiter).some((folder) => existsSync(join(folder, tool)))) return;
+  throw new ContapError("setup", `"${tool}" is needed but is not on the PATH. On Debian or Ubuntu: ${INSTALL[tool]}`);
+}
+
+export async function runTool(tool: Tool, args: string[], options: ToolOptions): Promise<number> {
+  requireTool(tool);
+  const { env, cwd, signal, allowed = [], logFile } = options;
+  const output = logFile === undefined ? "ignore" : openSync(logFile, "w");
+  try {
+    const stdio = ["ignore", output, output] as const;
+    const child = spawn(tool, args, { env, cwd, signal, stdio: [...stdio], timeout: TOOL_TIMEOUT_MS, detached: true });
+    return await new Promise<number>((resolve, reject) => {
+      child.on("error", reject);
+      child.on("exit", (status, killedBy) => {
+        if (status === 0 || (status !== null && allowed.includes(status))) resolve(status);
+        else reject(new Error(killedBy ?? `status ${status}`));
+      });
+    });
+  } catch (error) {
+    signal?.throwIfAborted();
+    const lines = logFile === undefined ? [] : readFileSync(logFile, "utf8").trim().split("\n");
+    const said = lines.find((line) => /error/i.test(line)) ?? lines.at(-1) ?? messageOf(error);
+    throw new ContapError("setup", `"${tool} ${args.join(" ")}" failed (${said}). Once that works, run contap again.`);
+  } finally {
+    if (typeof output === "number") closeSync(output);
+  }
+}

@@ -1,0 +1,69 @@
+import { readFileSync, statSync } from "node:fs";
+import { z } from "zod";
+import { ContapError, messageOf } from "../errors.js";
+import { decodeSavedText } from "../text/saved-text.js";
+import { checkOptions } from "./check.js";
+import { SCHEMAS, type Settings } from "./schema.js";
+import { Y_CRUNCHER } from "./y-cruncher.js";
+
+const BUILT_IN = new Map<string, object>([["y-cruncher", Y_CRUNCHER]]);
+const MAX_PROFILE_BYTES = 1024 * 1024;
+
+/** Reads a built-in profile or a JSON file of options. */
+export function loadProfile(nameOrFile: string): Settings {
+  const content = BUILT_IN.get(nameOrFile) ?? readProfile(nameOrFile);
+  const name = (key: string): string => `In the profile ${nameOrFile}, "${key}"`;
+  // A later version may have keys that we lack, and then its version is the thing to say.
+  checkOptions(z.object({ version: SCHEMAS.profile.shape.version }), content, name);
+  return checkOptions(SCHEMAS.profile, content, name);
+}
+
+export function profileJsonSchema(): object {
+  const schema = z.toJSONSchema(SCHEMAS.profile, {
+    io: "input",
+    unrepresentable: "any",
+    override: ({ jsonSchema }) => {
+      // RegExp objects and bigints, which only code can give, come out as "anything".
+      jsonSchema.anyOf &&= jsonSchema.anyOf.filter((choice) => Object.keys(choice).length > 0);
+    },
+  });
+  // Wherever a list is expected, one item alone will do.
+  const properties = Object.entries(schema.properties ?? {}).map(([key, value]) => [
+    key,
+    typeof value === "object" && value.type === "array" ? { anyOf: [value, value.items] } : value,
+  ]);
+  return { ...schema, title: "contap profile", properties: Object.fromEntries(properties) };
+}
+
+function readProfile(file: string): object {
+  const text = decodeSavedText(readBytes(file), file);
+  let content: unknown;
+  try {
+    content = JSON.parse(text);
+  } catch (error) {
+    const position = /position (\d+)/.exec(messageOf(error))?.[1];
+    const where = position === undefined ? "" : ` at line ${text.slice(0, Number(position)).split("\n").length}`;
+    throw new ContapError(
+      "usage",
+      `The profile ${file} is not valid JSON${where} (${messageOf(error).replace(/\s+/g, " ")}). ` +
+        'JSON has no comments or trailing commas, and a backslash is written twice, as in "\\\\d+".',
+    );
+  }
+  if (typeof content === "object" && content !== null && !Array.isArray(content)) return content;
+  throw new ContapError("usage", `The profile ${file} must hold one JSON object, such as { "failOn": ["ERROR"] }.`);
+}
+
+function readBytes(file: string): Buffer {
+  try {
+    const stats = statSync(file);
+    if (stats.size > MAX_PROFILE_BYTES) throw new Error("it is larger than 1 MB");
+    if (stats.isCharacterDevice()) throw new Error("it is a device");
+    return readFileSync(file);
+  } catch (error) {
+    const cause = (error as NodeJS.ErrnoException).code === "ENOENT" ? "there is no such file" : messageOf(error);
+    throw new ContapError(
+      "usage",
+      `The profile ${file} cannot be read: ${cause}. Give a JSON file, or one of: ${[...BUILT_IN.keys()].join(", ")}.`,
+    );
+  }
+}

@@ -1,0 +1,74 @@
+import type { Settings } from "./schema.js";
+
+/** "Press any key", or Enter to go on, as programs and cmd.exe word it. */
+const PAUSE = new RegExp(
+  [
+    String.raw`\b(press|hit|strike) (any|a) key\b`,
+    String.raw`\b(press|hit) [<\[]?(enter|return)[>\]]?( key)? to (continue|exit|quit|close)`,
+    "beliebige taste",
+    "sur une touche",
+    "(una|cualquier) tecla",
+    "qualquer tecla",
+    "premere un tasto",
+    "druk op een (willekeurige )?toets",
+    "valfri tangent",
+    "dowolny klawisz",
+    "libovolnou klávesu",
+    "bir tuşa basın",
+    "любую клавишу",
+    "будь-яку клавішу",
+    "何かキーを押",
+    "按任意[键鍵]",
+    "아무 키나",
+  ].join("|"),
+  "i",
+);
+
+/** In every language, cmd.exe's `pause` leaves an unfinished line that ends in an ellipsis. */
+const ELLIPSIS = /(\. ?\. ?\.|…)\s*$/;
+
+export interface Replies {
+  type(text: string): void;
+  pressKey(): void;
+}
+
+/** Answers each prompt once, whether it is seen unfinished, finished or both. */
+export class Prompts {
+  /** The start of the current line that has been dealt with. Typed input is not recorded, so prompts share a line. */
+  #answered = "";
+  readonly #settings: Settings;
+  readonly #replies: Replies;
+
+  constructor(settings: Settings, replies: Replies) {
+    this.#settings = settings;
+    this.#replies = replies;
+  }
+
+  get isActive(): boolean {
+    return Boolean(this.#settings.noPause || this.#settings.answers?.length);
+  }
+
+  seeLine(text: string): void {
+    this.seeUnfinished(text, false);
+    this.#answered = "";
+  }
+
+  seeUnfinished(text: string, fromCmd: boolean): void {
+    if (!text.startsWith(this.#answered)) this.#answered = "";
+    const fresh = text.slice(this.#answered.length).replace(/^\s+/, (blanks) => (this.#answered === "" ? blanks : ""));
+    if (fresh.trim() === "") return;
+
+    const answer = this.#settings.answers?.find(({ prompt }) => prompt.test(fresh));
+    if (answer !== undefined) this.#replies.type(`${answer.text}\r\n`);
+    else if (this.#settings.noPause && (PAUSE.test(fresh) || (fromCmd && ELLIPSIS.test(fresh))))
+      this.#replies.pressKey();
+    else return;
+    // A finished line may have lost the blanks at its end.
+    this.#answered = text.trimEnd();
+  }
+}
+
+/** `system("pause>nul")` waits without a prompt. */
+export function isSilentPause(command: string): boolean {
+  return /cmd(\.exe)?"?\s+\/c\s+"?\s*pause\s*\d?>\s*nul\s*"?\s*$/i.test(command);
+}

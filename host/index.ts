@@ -1,0 +1,10 @@
+export { attach } from "./capture/attach.js";
+export type { Capture, CapturedLine } from "./capture/capture.js";
+export { listProcesses, type ProcessInfo } from "./capture/processes.js";
+export { run } from "./capture/run.js";
+export { ContapError, type ErrorCode } from "./errors.js";
+export type * from "./events.js";
+export type { AttachOptions, LogFileOptions, Pattern, Priority, RunOptions, Time } from "./harness/options.js";
+export type { ProcessResult, Result, Verdict } from "./harness/result.js";
+export type { LogFormat } from "./logs/formats.js";
+export { render } from "./render.js";

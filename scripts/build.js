@@ -1,0 +1,37 @@
+// Builds dist/: the host, the two Frida scripts, the hooks' C source and the profile schema.
+
+import { execFileSync } from "node:child_process";
+import { chmodSync, cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+const root = fileURLToPath(new URL("..", import.meta.url));
+const dist = join(root, "dist");
+const agent = join(root, "agent");
+const require = createRequire(import.meta.url);
+const config = require("../frida.config.json");
+
+rmSync(dist, { recursive: true, force: true });
+mkdirSync(join(dist, "agent"), { recursive: true });
+
+// Checking is `npm run typecheck`'s job. It needs the types of `frida`, which npm removes where its install fails.
+node(root, require.resolve("typescript/bin/tsc"), "--noCheck");
+cpSync(join(root, "host/device/wine/relay.py"), join(dist, "host/device/wine/relay.py"));
+for (const bin of Object.values(require("../package.json").bin)) chmodSync(join(root, bin), 0o755);
+
+const fridaCompile = join(dirname(require.resolve("frida-compile")), "cli.js");
+for (const [name, entry] of Object.entries(config.agents)) {
+  node(agent, fridaCompile, entry, "--no-source-maps", "--output", join(dist, "agent", `${name}.js`));
+}
+
+const withLine = (file) => `#line 1 "${file}"\n${readFileSync(join(agent, file), "utf8")}`;
+writeFileSync(join(dist, "agent/hooks.c"), config.nativeSources.map(withLine).join(""));
+
+const { profileJsonSchema } = await import("../dist/host/harness/profile.js");
+writeFileSync(join(dist, "profile.schema.json"), `${JSON.stringify(profileJsonSchema(), null, 2)}\n`);
+
+/** Output goes to stderr, because `npm pack` prints its result on stdout. */
+function node(cwd, ...args) {
+  execFileSync(process.execPath, args, { cwd, stdio: ["ignore", 2, 2] });
+}
