@@ -13,6 +13,7 @@ export class DiskSync {
   readonly #onError: (error: unknown) => void;
   #folder: string | undefined;
   #dirty = false;
+  #lastStart = -Infinity;
   #running: Promise<void> | undefined;
 
   constructor(fd: number, path: string | undefined, onError: (error: unknown) => void) {
@@ -33,10 +34,11 @@ export class DiskSync {
   async #run(): Promise<void> {
     try {
       while (this.#dirty) {
+        const wait = this.#lastStart + INTERVAL_MS - performance.now();
+        if (wait > 0) await setTimeout(wait);
         this.#dirty = false;
-        const due = performance.now() + INTERVAL_MS;
+        this.#lastStart = performance.now();
         await Promise.all([promisify(fdatasync)(this.#fd), this.#syncFolderOnce()]);
-        await setTimeout(Math.max(due - performance.now(), 0));
       }
     } catch (error) {
       this.#onError(error);

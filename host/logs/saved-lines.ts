@@ -1,8 +1,10 @@
+import { isUtf8 } from "node:buffer";
 import { createReadStream } from "node:fs";
 import iconv from "iconv-lite";
 import { ContapError } from "../errors.js";
 import { UTF8 } from "../text/encodings.js";
-import { type Sniffed, sniffEncoding } from "../text/saved-text.js";
+import { sniffEncoding } from "../text/saved-text.js";
+import { unfinishedUtf8 } from "../text/utf8.js";
 import { codeOf, reasonOf } from "./file-errors.js";
 
 const CHUNK_BYTES = 1 << 18;
@@ -11,22 +13,9 @@ const MAX_LINE_UNITS = 1 << 26;
 
 /** Streams an event log's lines, in batches, whichever Unicode encoding and line ends it was saved with. */
 export async function* savedLines(file: string, onWarning: (message: string) => void): AsyncGenerator<string[]> {
-  let decoder: iconv.DecoderStream | undefined;
-  let warned = false;
-  let unicode = false;
   let rest = "";
   let afterReturn = false;
-  for await (const chunk of chunksOf(file)) {
-    const sniffed: Sniffed | undefined = unicode || warned ? undefined : sniffEncoding(chunk);
-    if (sniffed === "legacy") {
-      warned = true;
-      onWarning(
-        `${file} is not all valid UTF-8, so some characters are lost. If it was saved again, use the original.`,
-      );
-    }
-    unicode ||= typeof sniffed === "object";
-    decoder ??= iconv.getDecoder((typeof sniffed === "object" ? sniffed : UTF8).charset);
-    const text = decoder.write(chunk);
+  for await (const text of textOf(file, onWarning)) {
     const lines = text.slice(afterReturn && text.startsWith("\n") ? 1 : 0).split(/\r*\n|\r/);
     afterReturn = text.endsWith("\r");
     lines[0] = rest + lines[0];
@@ -36,7 +25,30 @@ export async function* savedLines(file: string, onWarning: (message: string) => 
     }
     yield lines;
   }
-  yield [rest + (decoder?.end() ?? "")];
+  yield [rest];
+}
+
+async function* textOf(file: string, onWarning: (message: string) => void): AsyncGenerator<string> {
+  let decoder: iconv.DecoderStream | undefined;
+  /** The bytes of a split character, for as long as the file is checked for being UTF-8. */
+  let unchecked: Buffer | undefined;
+  for await (const chunk of chunksOf(file)) {
+    if (!decoder) {
+      const sniffed = sniffEncoding(chunk);
+      const { charset } = typeof sniffed === "string" ? UTF8 : sniffed;
+      decoder = iconv.getDecoder(charset);
+      if (charset === "utf8") unchecked = Buffer.alloc(0);
+    }
+    if (unchecked) {
+      const bytes: Buffer = Buffer.concat([unchecked, chunk]);
+      const end = bytes.length - unfinishedUtf8(bytes);
+      unchecked = isUtf8(bytes.subarray(0, end)) ? bytes.subarray(end) : undefined;
+      if (!unchecked)
+        onWarning(`${file} is not all valid UTF-8, so some characters are lost. If it is a copy, use the original.`);
+    }
+    yield decoder.write(chunk);
+  }
+  yield decoder?.end() ?? "";
 }
 
 async function* chunksOf(file: string): AsyncGenerator<Buffer> {

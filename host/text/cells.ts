@@ -1,105 +1,81 @@
-import { MAX_CELL_UNITS } from "./limits.js";
-import type { Span } from "./line.js";
-import { DEFAULT_STYLE, type Style, sameStyle } from "./style.js";
+import { addSpan, Grid } from "./grid.js";
+import { NO_SPANS, type Span } from "./line.js";
+import { DEFAULT_STYLE, type Style } from "./style.js";
 
-/** What the second cell of a wide character holds. */
-const RIGHT_HALF = "";
-const NO_SPANS: readonly Span[] = Object.freeze([]);
-
-/** The characters and styles of one row. It stays a mere string for as long as plain narrow text is only appended. */
+/** The characters and styles of one row. It stays a mere string while text is only appended or wholly replaced. */
 export class Cells {
-  /** Undefined after a change to the grid, until it is next asked for. */
-  #text: string | undefined = "";
-  #grid: { characters: string[]; styles: Style[] } | undefined;
+  #text = "";
+  #width = 0;
+  #spans: Span[] | undefined;
+  /** Once it exists, it stands in for the three fields above. */
+  #grid: Grid | undefined;
 
   get width(): number {
-    return this.#grid ? this.#grid.characters.length : this.text.length;
+    return this.#grid ? this.#grid.width : this.#width;
   }
 
   get text(): string {
-    this.#text ??= this.#grid?.characters.join("") ?? "";
-    return this.#text;
+    return this.#grid ? this.#grid.text : this.#text;
   }
 
-  /** The styled parts of the first `length` units of `text`. */
+  /** A copy of the styled parts of the first `length` units of `text`. */
   spans(length: number): readonly Span[] {
-    if (!this.#grid) return NO_SPANS;
-    const { characters, styles } = this.#grid;
-    const spans: Span[] = [];
-    let last: Span | undefined;
-    for (let column = 0, start = 0; start < length; column++) {
-      const style = styles[column] ?? DEFAULT_STYLE;
-      const end = start + (characters[column] ?? " ").length;
-      if (last?.end === start && sameStyle(last.style, style)) last.end = end;
-      else if (style !== DEFAULT_STYLE) {
-        last = { start, end, style };
-        spans.push(last);
-      }
-      start = end;
-    }
-    return spans;
+    const spans = this.#grid ? this.#grid.spans : this.#spans;
+    if (!spans) return NO_SPANS;
+    return spans
+      .filter(({ start }) => start < length)
+      .map(({ start, end, style }) => ({ start, end: Math.min(end, length), style }));
   }
 
   putNarrow(column: number, text: string, style: Style): void {
-    if (!this.#grid && style === DEFAULT_STYLE && column >= this.width) {
-      this.#text = this.text.padEnd(column) + text;
-      return;
-    }
-    const { characters, styles } = this.#prepare(column, column + text.length);
-    for (let index = 0; index < text.length; index++) {
-      characters[column + index] = text.charAt(index);
-      styles[column + index] = style;
-    }
+    if (!this.#append(column, text, text.length, style)) this.#toGrid().putNarrow(column, text, style);
   }
 
+  /** Gives `character` cells of its own: `width` of them, or one if it is a combining character, of width 0. */
   putCharacter(column: number, character: string, width: number, style: Style): void {
-    const { characters, styles } = this.#prepare(column, column + width);
-    for (let half = 0; half < width; half++) {
-      characters[column + half] = half === 0 ? character : RIGHT_HALF;
-      styles[column + half] = style;
-    }
+    if (width > 0 && this.#append(column, character, width, style)) return;
+    this.#toGrid().put(column, character, Math.max(width, 1), style);
   }
 
   /** Adds a combining character to the one that ends at `column`. False if there is none, or it is full. */
   combine(column: number, mark: string): boolean {
-    if (column === 0 || column > this.width) return false;
-    const { characters } = this.#prepare(0, 0);
-    const base = characters[column - 1] === RIGHT_HALF ? column - 2 : column - 1;
-    const combined = characters[base] + mark;
-    if (combined.length > MAX_CELL_UNITS) return false;
-    characters[base] = combined;
-    return true;
+    return column > 0 && column <= this.width && this.#toGrid().combine(column, mark);
   }
 
   erase(start: number, end: number): void {
-    if (start >= this.width) return;
     if (end < this.width) this.putNarrow(start, " ".repeat(end - start), DEFAULT_STYLE);
     else if (start > 0) this.splice(start, this.width - start, 0);
-    else {
-      this.#grid = undefined;
-      this.#text = "";
-    }
+    else this.#clear();
   }
 
   /** Removes `removed` cells and inserts `inserted` blanks; what follows moves. */
   splice(column: number, removed: number, inserted: number): void {
-    if (column >= this.width) return;
-    const { characters, styles } = this.#prepare(column, column + removed);
-    characters.splice(column, removed, ...Array<string>(inserted).fill(" "));
-    styles.splice(column, removed, ...Array<Style>(inserted).fill(DEFAULT_STYLE));
+    if (column < this.width) this.#toGrid().splice(column, removed, inserted);
   }
 
-  /** The grid, padded up to `start`, and with no wide character across either edge of the range. */
-  #prepare(start: number, end: number): { characters: string[]; styles: Style[] } {
-    this.#grid ??= { characters: this.text.split(""), styles: Array<Style>(this.text.length).fill(DEFAULT_STYLE) };
-    this.#text = undefined;
-    const { characters, styles } = this.#grid;
-    while (characters.length < start) {
-      characters.push(" ");
-      styles.push(DEFAULT_STYLE);
+  /** Returns false where that takes a grid. */
+  #append(column: number, text: string, width: number, style: Style): boolean {
+    if (column === 0 && this.width > 0 && width >= this.width) this.#clear();
+    if (this.#grid || column < this.#width) return false;
+    if (column > this.#width) this.#text += " ".repeat(column - this.#width);
+    if (style !== DEFAULT_STYLE) {
+      this.#spans ??= [];
+      addSpan(this.#spans, this.#text.length, this.#text.length + text.length, style);
     }
-    if (characters[start] === RIGHT_HALF) characters.fill(" ", start - 1, start + 1);
-    if (characters[end] === RIGHT_HALF) characters.fill(" ", end - 1, end + 1);
+    this.#text += text;
+    this.#width = column + width;
+    return true;
+  }
+
+  #toGrid(): Grid {
+    this.#grid ??= new Grid(this.#text, this.#spans ?? NO_SPANS);
     return this.#grid;
+  }
+
+  #clear(): void {
+    this.#text = "";
+    this.#width = 0;
+    this.#spans = undefined;
+    this.#grid = undefined;
   }
 }

@@ -55,8 +55,17 @@ export class Cursor {
     if (width === 0 && this.#page.extend().combine(this.#column, character)) return;
     const cells = Math.max(width, 1);
     this.#makeRoom(cells);
-    this.#page.extend().putCharacter(this.#column, character, cells, this.style);
+    this.#page.extend().putCharacter(this.#column, character, width, this.style);
     this.#column += cells;
+  }
+
+  /** See `VtHandler.printLine`. */
+  printLine(text: string): boolean {
+    const plain = this.#column === 0 && this.style === DEFAULT_STYLE && this.regionBottom === undefined;
+    if (!plain || text.length > MAX_KEPT_CELLS || text.charCodeAt(text.length - 1) === 0x20) return false;
+    if (!this.#page.addLine(text)) return false;
+    if (this.windowRow < this.#rows - 1) this.windowRow++;
+    return true;
   }
 
   lineFeed(): void {

@@ -21,6 +21,8 @@ export interface Span {
   style: Style;
 }
 
+export const NO_SPANS: readonly Span[] = Object.freeze([]);
+
 /** Who wrote something, and when. */
 export type Origin = Pick<Line, "time" | "pid" | "stream">;
 

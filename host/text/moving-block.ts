@@ -17,6 +17,11 @@ export class MovingBlock {
   #drawing = false;
   #newLines = 0;
 
+  /** Whether `claims` would neither claim a row nor take note of it. */
+  get idle(): boolean {
+    return this.#drawing && this.#awaited.length === 0;
+  }
+
   /** The cursor goes up over `rows`, which still hold their old text. */
   revisit(rows: Row[]): void {
     if (this.#drawing || this.#awaited.length > MAX_ROWS) this.forget();

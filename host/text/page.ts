@@ -1,8 +1,12 @@
 import type { Cells } from "./cells.js";
 import { MAX_KEPT_CELLS, MAX_ROWS } from "./limits.js";
-import type { Origin, ScreenListener } from "./line.js";
+import { NO_SPANS, type Origin, type ScreenListener } from "./line.js";
 import { MovingBlock } from "./moving-block.js";
+import { PlainLines } from "./plain-lines.js";
 import { Row } from "./row.js";
+
+/** Dropping old rows one by one would move all the others at every line. */
+const DROPPED_AT_ONCE = 100;
 
 /**
  * The rows that the cursor can reach, and the rule for when they are logged. A row goes out at its first line feed.
@@ -17,6 +21,8 @@ export class Page {
   #current = this.#newRow();
   #rows = [this.#current];
   #index = 0;
+  /** These stand directly above the current row. `#catchUp` must come before any use of the rows above. */
+  readonly #plain = new PlainLines();
   /** False only if no row other than the current one is held, which spares plain lines a search. */
   #holding = false;
 
@@ -30,11 +36,33 @@ export class Page {
   }
 
   get rowsAbove(): number {
-    return this.#index;
+    return this.#index + this.#plain.length;
   }
 
   get rowsBelow(): number {
     return this.#rows.length - 1 - this.#index;
+  }
+
+  /**
+   * The fast way to write and end a line of plain narrow text without trailing spaces, from column 0.
+   * Returns false, having done nothing, unless the cursor is on a new row at the bottom and nothing is held.
+   */
+  addLine(text: string): boolean {
+    const row = this.#current;
+    const untouched = row.fresh && !row.held && row.id === this.#lastId && row.cells.width === 0;
+    if (!untouched || this.#holding || this.rowsBelow > 0 || !this.#block.idle) return false;
+    const { time, pid, stream } = this.origin;
+    this.#listener.onLine({ text, time, pid, stream, spans: NO_SPANS }, row.id);
+    this.#plain.add(text, this.origin);
+    row.id = ++this.#lastId;
+    row.origin = this.origin;
+    if (this.#rows.length + this.#plain.length >= MAX_ROWS + DROPPED_AT_ONCE) {
+      const count = Math.min(this.#index, DROPPED_AT_ONCE);
+      this.#rows.splice(0, count);
+      this.#index -= count;
+      this.#plain.dropOldest(DROPPED_AT_ONCE - count);
+    }
+    return true;
   }
 
   /** The current row's cells, for a change that carries on its present state. */
@@ -52,6 +80,7 @@ export class Page {
   }
 
   erase(down: number, start: number, end: number): void {
+    this.#catchUp();
     const width = this.#rows[this.#index + down]?.cells.width ?? 0;
     if (start < width) this.replace(down, (cells) => cells.erase(start, end));
   }
@@ -65,6 +94,7 @@ export class Page {
 
   /** With `pushDown`, the rows below stay below the cursor, as under a scrolling region. */
   lineFeed(pushDown: boolean): void {
+    this.#catchUp();
     const row = this.#current;
     const text = row.trimmed;
     const { fresh } = row;
@@ -119,6 +149,7 @@ export class Page {
 
   /** Logs all that is held, an unfinished line too, and starts an empty page. */
   turn(): void {
+    this.#plain.dropOldest(Infinity);
     this.#release(this.#rows.length);
     this.#block.forget();
     this.#current = this.#newRow();
@@ -128,6 +159,13 @@ export class Page {
 
   #newRow(): Row {
     return new Row(++this.#lastId, this.origin);
+  }
+
+  #catchUp(): void {
+    if (this.#plain.length === 0) return;
+    const rows = this.#plain.takeRows(this.#current.id);
+    this.#rows.splice(this.#index, 0, ...rows);
+    this.#index += rows.length;
   }
 
   #touch(row: Row): Cells {
@@ -146,6 +184,7 @@ export class Page {
 
   /** Adds blank rows as needed, also above the first: a capture rarely starts at the top of its console. */
   #reach(down: number): Row | undefined {
+    this.#catchUp();
     const missingAbove = -down - this.#index;
     if (missingAbove > 0) {
       if (this.#rows.length + missingAbove > MAX_ROWS) return undefined;
@@ -158,17 +197,18 @@ export class Page {
   }
 
   #splice(removed: number, inserted: number): void {
+    this.#catchUp();
     this.#rows.splice(this.#index, removed, ...Array.from({ length: inserted }, () => this.#newRow()));
     this.#current = this.#rows[this.#index] ?? this.#current;
     this.#dropExcess();
   }
 
   #dropExcess(): void {
-    while (this.#rows.length > MAX_ROWS) {
+    while (this.#rows.length >= MAX_ROWS + DROPPED_AT_ONCE) {
       const fromTop = this.#index >= this.rowsBelow;
-      const row = fromTop ? this.#rows.shift() : this.#rows.pop();
-      if (fromTop) this.#index--;
-      if (row?.held) this.#settle([row]);
+      const dropped = this.#rows.splice(fromTop ? 0 : -DROPPED_AT_ONCE, DROPPED_AT_ONCE);
+      if (fromTop) this.#index -= DROPPED_AT_ONCE;
+      if (this.#holding) this.#settle(dropped.filter((row) => row.held));
     }
   }
 

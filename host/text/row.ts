@@ -3,7 +3,7 @@ import type { Line, Origin } from "./line.js";
 
 /** One row of the screen, with what the logs know of it. */
 export class Row {
-  readonly id: number;
+  id: number;
   readonly cells = new Cells();
   origin: Origin;
   /** Its text when it last went to the logs. */

@@ -68,15 +68,21 @@ export class Screen {
         this.#cursor.toColumn(0);
         break;
       case "exit":
-        this.#writers.end(event.pid);
+        this.#endWriters(event.pid);
         break;
     }
   }
 
   /** Gives out the unfinished line and the last state of a redrawn block. */
   end(): void {
-    this.#writers.end();
+    this.#endWriters();
     this.#page.turn();
+  }
+
+  #endWriters(only?: number): void {
+    this.#writers.end(only, (pid, stream) => {
+      this.#page.origin = { time: this.#page.origin.time, pid, stream };
+    });
   }
 
   #write({ pid, stream, text }: TextEvent): void {
@@ -93,12 +99,13 @@ export class Screen {
       return;
     }
     const character = characterOf(fill);
-    const width = Math.max(widthOf(character), 1);
+    const width = widthOf(character);
     for (const { down, start, end } of rangesOf(fill, MAX_ROWS)) {
       if (character === " ") page.erase(down, start, end);
       else
         page.replace(down, (cells) => {
-          for (let column = start; column < end; column += width) cells.putCharacter(column, character, width, style);
+          for (let column = start; column < end; column += width || 1)
+            cells.putCharacter(column, character, width, style);
         });
     }
   }

@@ -2,22 +2,15 @@ import { type Color, canonical, DEFAULT_STYLE, type Style } from "./style.js";
 
 /** The style after `ESC [ parameters m`. Blinking and concealing are ignored: a log hides nothing. */
 export function applySgr(style: Style, parameters: string): Style {
-  const next = { ...style };
-  const rest = parameters.split(";");
-  for (let parameter = rest.shift(); parameter !== undefined; parameter = rest.shift()) {
-    const [first, ...details] = parameter.split(":");
-    const code = Number(first);
-    if (code === 38 || code === 48 || code === 58) {
-      const color = details.length > 0 ? takeColor(withoutColorSpace(details)) : takeColor(rest);
-      if (color !== undefined && code !== 58) next[code === 38 ? "foreground" : "background"] = color;
-    } else if (code === 4) next.underline = details[0] !== "0";
-    else if (code >= 30 && code <= 37) next.foreground = code - 30;
-    else if (code >= 40 && code <= 47) next.background = code - 40;
-    else if (code >= 90 && code <= 97) next.foreground = code - 90 + 8;
-    else if (code >= 100 && code <= 107) next.background = code - 100 + 8;
-    else Object.assign(next, CHANGES[code]);
+  let next = transitions.get(style)?.get(parameters);
+  if (next) return next;
+  if (++transitionCount > MAX_TRANSITIONS) {
+    transitions.clear();
+    transitionCount = 0;
   }
-  return canonical(next);
+  next = interpret(style, parameters);
+  transitions.set(style, (transitions.get(style) ?? new Map()).set(parameters, next));
+  return next;
 }
 
 /** The sequence that turns the default style into `style`; empty for the default itself. */
@@ -36,6 +29,11 @@ export function sgrOf(style: Style): string {
 
 export const SGR_RESET = "\x1b[0m";
 
+/** Programs switch between a few styles, again and again. */
+const transitions = new Map<Style, Map<string, Style>>();
+const MAX_TRANSITIONS = 4096;
+let transitionCount = 0;
+
 const CHANGES: Record<number, Partial<Style>> = {
   0: DEFAULT_STYLE,
   1: { bold: true },
@@ -52,6 +50,25 @@ const CHANGES: Record<number, Partial<Style>> = {
   39: { foreground: undefined },
   49: { background: undefined },
 };
+
+function interpret(style: Style, parameters: string): Style {
+  const next = { ...style };
+  const rest = parameters.split(";");
+  for (let parameter = rest.shift(); parameter !== undefined; parameter = rest.shift()) {
+    const [first, ...details] = parameter.split(":");
+    const code = Number(first);
+    if (code === 38 || code === 48 || code === 58) {
+      const color = details.length > 0 ? takeColor(withoutColorSpace(details)) : takeColor(rest);
+      if (color !== undefined && code !== 58) next[code === 38 ? "foreground" : "background"] = color;
+    } else if (code === 4) next.underline = details[0] !== "0";
+    else if (code >= 30 && code <= 37) next.foreground = code - 30;
+    else if (code >= 40 && code <= 47) next.background = code - 40;
+    else if (code >= 90 && code <= 97) next.foreground = code - 90 + 8;
+    else if (code >= 100 && code <= 107) next.background = code - 100 + 8;
+    else Object.assign(next, CHANGES[code]);
+  }
+  return canonical(next);
+}
 
 /** Removes `5;n` or `2;r;g;b` from the front of `values`. */
 function takeColor(values: string[]): Color | undefined {

@@ -43,9 +43,9 @@ export function styleOfAttribute(attribute: number): Style {
   });
 }
 
-/** Gives `DEFAULT_STYLE` itself for an equal style, so that plain text can be told by identity. */
+/** Gives `DEFAULT_STYLE` itself for an equal style, so that plain text can be told by identity. Lines share styles. */
 export function canonical(style: Style): Style {
-  return sameStyle(style, DEFAULT_STYLE) ? DEFAULT_STYLE : style;
+  return sameStyle(style, DEFAULT_STYLE) ? DEFAULT_STYLE : Object.freeze(style);
 }
 
 export function sameStyle(a: Style, b: Style): boolean {

@@ -29,6 +29,12 @@ export class Terminal implements VtHandler {
     this.#cursor.printNarrow(text);
   }
 
+  printLine(text: string): boolean {
+    this.#home = false;
+    this.#lastPrinted = text;
+    return this.#cursor.printLine(text);
+  }
+
   printCharacter(character: string): void {
     this.#home = false;
     this.#lastPrinted = character;

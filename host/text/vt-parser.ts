@@ -3,6 +3,8 @@ import { MAX_PARAMETER_UNITS, MAX_STRING_UNITS } from "./limits.js";
 export interface VtHandler {
   /** Characters that take one UTF-16 unit and one cell each. */
   printNarrow(text: string): void;
+  /** A short cut for `printNarrow` and then LF or CR LF. If it returns false, those calls are made instead. */
+  printLine?(text: string): boolean;
   /** Any other printable code point. */
   printCharacter(character: string): void;
   /** A C0 control other than ESC, CAN and SUB. */
@@ -15,14 +17,18 @@ export interface VtHandler {
 
 const BEL = 0x07;
 const LF = 0x0a;
+const CR = 0x0d;
 const CAN = 0x18;
 const SUB = 0x1a;
 const ESC = 0x1b;
 const DEL = 0x7f;
 const LAST_C1 = 0x9f;
 
-/** Latin, Greek, Cyrillic and box drawing, less their combining marks: nearly all output, found in one scan. */
+/** Scanned nearly three times as fast as the wider class. */
+const ASCII_RUN = /[ -~]+/y;
+/** Latin, Greek, Cyrillic and box drawing, less their combining marks. */
 const NARROW_RUN = /[ -~\u00a0-\u02ff\u0370-\u0482\u048a-\u052f\u2500-\u259f]+/y;
+const LAST_NARROW = 0x259f;
 /** After ESC, these open OSC, DCS, SOS, PM and APC. */
 const STRING_OPENERS = "]PX^_";
 
@@ -52,7 +58,7 @@ export class VtParser {
         this.#control(code);
         index++;
       } else if (code >= DEL && code <= LAST_C1) index++;
-      else if (this.#state === "ground") index = this.#print(text, index);
+      else if (this.#state === "ground") index = this.#print(text, index, code);
       else if (this.#collect(text.charAt(index))) index++;
     }
   }
@@ -64,11 +70,16 @@ export class VtParser {
     this.write(text);
   }
 
-  #print(text: string, index: number): number {
-    NARROW_RUN.lastIndex = index;
-    if (NARROW_RUN.test(text)) {
-      const end = NARROW_RUN.lastIndex;
-      this.#handler.printNarrow(text.slice(index, end));
+  #print(text: string, index: number, code: number): number {
+    const run = code < DEL ? ASCII_RUN : NARROW_RUN;
+    run.lastIndex = index;
+    if (code <= LAST_NARROW && run.test(text)) {
+      const end = run.lastIndex;
+      const narrow = text.slice(index, end);
+      const lineFeed = end < text.length && text.charCodeAt(end) === CR ? end + 1 : end;
+      if (lineFeed < text.length && text.charCodeAt(lineFeed) === LF && this.#handler.printLine?.(narrow))
+        return lineFeed + 1;
+      this.#handler.printNarrow(narrow);
       return end;
     }
     const character = String.fromCodePoint(text.codePointAt(index) ?? 0);

@@ -24,11 +24,14 @@ export class Writers {
     }
   }
 
-  /** Ends the open sequences of one process, or of all. */
-  end(pid?: number): void {
+  /** Ends the open sequences of one process, or of all. `announce` says whose text may follow. */
+  end(pid?: number, announce?: (pid: number, stream: Stream) => void): void {
     const keys = pid === undefined ? [...this.#unfinished.keys()] : [keyOf(pid, "stdout"), keyOf(pid, "stderr")];
     for (const key of keys) {
-      this.#unfinished.get(key)?.end();
+      const parser = this.#unfinished.get(key);
+      if (!parser) continue;
+      announce?.(Math.floor(key / 2), key % 2 === 1 ? "stderr" : "stdout");
+      parser.end();
       this.#unfinished.delete(key);
     }
   }

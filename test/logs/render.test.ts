@@ -95,6 +95,12 @@ test("an event log saved in a code page gets a warning", async () => {
   ]);
 });
 
+test("one stray byte in an event log gets a warning", async () => {
+  const bytes = Buffer.from(SAVED);
+  bytes[bytes.indexOf("Passed")] = 0xe9;
+  expect((await rendered(bytes)).warnings).toEqual([expect.stringContaining("not all valid UTF-8")]);
+});
+
 test.each([
   ["empty", "", /is no event log: it is empty/],
   ["plain text", "hello\n", /is no event log: line 1 is no start event/],

@@ -3,7 +3,7 @@ import xterm from "@xterm/headless";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { type Line, Screen } from "../../host/text/screen.js";
-import { attribute, cursor, fill, linesOf, type Step, text, watch } from "./events.js";
+import { attribute, cursor, eventOf, fill, linesOf, type Step, text, times, watch } from "./events.js";
 
 const SETTINGS = { seed: 20_260_301, numRuns: 500 };
 
@@ -21,6 +21,7 @@ const inLine = fc.oneof(
 const anything = fc.oneof(
   { arbitrary: inLine, weight: 5 },
   { arbitrary: fc.constantFrom("\n", "\r\n"), weight: 2 },
+  { arbitrary: fc.constantFrom("\nplain\n", "\none\r\ntwo\nthree\r\n"), weight: 2 },
   csi("ABEFHJLMSTbdrsu"),
   fc.constantFrom(
     "\x1b",
@@ -68,6 +69,28 @@ test("splitting the output into calls in any way gives the same lines and states
       expect(parts).toEqual(whole);
     }),
     SETTINGS,
+  );
+});
+
+test("the short cut for whole plain lines keeps the same rows within the cursor's reach", () => {
+  const round = fc.tuple(fc.nat(800), fc.integer({ min: -700, max: 50 }));
+  fc.assert(
+    fc.property(fc.array(round, { maxLength: 4 }), (rounds) => {
+      const [whole, parts] = [(line: string) => [`${line}\n`], (line: string) => [line, "\n"]].map((write) => {
+        const steps = rounds.flatMap(([count, down]) => [
+          ...times(count, (n) => write(`line ${n}`)),
+          cursor(down),
+          "X",
+        ]);
+        const logged: string[] = [];
+        const screen = new Screen({ onLine: (line, row) => logged.push(`${row}: ${line.text}`) });
+        for (const step of steps) screen.apply(eventOf(step));
+        screen.end();
+        return logged;
+      });
+      expect(whole).toEqual(parts);
+    }),
+    { ...SETTINGS, numRuns: 100 },
   );
 });
 

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { MAX_LINE_CELLS, MAX_ROWS, MAX_STRING_UNITS } from "../../host/text/limits.js";
 import { Screen } from "../../host/text/screen.js";
-import { attribute, cursor, fill, ORIGIN, type Step, TIME, text, textsOf, times, watch } from "./events.js";
+import { attribute, cursor, fill, linesOf, ORIGIN, type Step, TIME, text, textsOf, times, watch } from "./events.js";
 
 const BLANKS = `\r${" ".repeat(79)}\r`;
 
@@ -144,6 +144,11 @@ describe("several writers", () => {
     const steps = ["\x1b[3", text("mind", { stream: "stderr" }), text("\x1b]0;", { pid: 8 }), "1m red\n"];
     const { lines } = watch(steps);
     expect(lines).toMatchObject([{ text: "mind red", spans: [{ start: 4, end: 8, style: { foreground: 1 } }] }]);
+  });
+
+  test("the text of an unterminated title belongs to its writer", () => {
+    const steps = [text("\x1b]oops", { pid: 8, stream: "stderr" }), "a\n"];
+    expect(linesOf(steps).at(-1)).toMatchObject({ text: "oops", pid: 8, stream: "stderr" });
   });
 
   test("a process that exits in mid-sequence leaves nothing to the next with its pid", () => {

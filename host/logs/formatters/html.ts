@@ -17,7 +17,10 @@ export function htmlFormatter(options: LogOptions): Formatter {
     encodable: false,
     resume(head, tail) {
       if (!head.includes(GENERATOR) || !head.includes(BODY)) throw new Error("it is no page that contap wrote");
-      return tail.endsWith("\n") || tail.endsWith(BODY) ? "" : `${restOfTag(tail)}</span>\n`;
+      if (tail.endsWith("\n") || tail.endsWith(BODY)) return "";
+      const rest = restOfTag(tail);
+      const inSpan = (tail + rest).lastIndexOf("<span") > (tail + rest).lastIndexOf("</span>");
+      return `${rest}${inSpan ? "</span>" : ""}\n`;
     },
     begin(start) {
       title = start.command.slice(0, MAX_TITLE_UNITS).toWellFormed();
