@@ -35,6 +35,11 @@ export function openDestination(file: string): Destination {
   const existed = standard !== undefined || existsSync(name);
   const fd = standard ?? openSync(name, "a");
   const stats = fstatSync(fd, { bigint: true });
+  // Windows lets a folder be opened for appending.
+  if (stats.isDirectory()) {
+    closeSync(fd);
+    throw Object.assign(new Error(`${file} is a folder`), { code: "EISDIR" });
+  }
   const regular = stats.isFile();
   const path = regular && standard === undefined ? realpathSync(name) : undefined;
   return {

@@ -40,7 +40,7 @@ describe("before the start", () => {
 
   test.each([
     ["missing/a.log", /missing.a\.log: its folder does not exist/],
-    [".", /it is a folder|access is denied/],
+    [".", /it is a folder/],
     ["new.log", /new\.log is named twice/],
     ["link.log", /link\.log is the same file as the log .*old\.log/],
   ])("the log %s is refused, and the others are left as they were", (name, message) => {
