@@ -16,7 +16,11 @@ export class Encoder {
   }
 
   encode(text: string): Buffer {
-    if (this.#charset === "utf8") return Buffer.from(text);
+    if (this.#charset === "utf8") {
+      // Room for the worst case spares a pass over the text to measure it.
+      const bytes = Buffer.allocUnsafe(text.length * 3);
+      return bytes.subarray(0, bytes.write(text));
+    }
     const known = isUnicode(this.#charset) ? text : text.replace(/\P{ASCII}/gu, (found) => this.#replace(found));
     return iconv.encode(known, this.#charset);
   }

@@ -4,11 +4,13 @@ import { DEFAULT_STYLE } from "./style.js";
 
 /** Logged lines of plain narrow text, kept as strings. The cursor rarely comes back, so most never become rows. */
 export class PlainLines {
-  readonly #texts: string[] = [];
-  readonly #origins: Origin[] = [];
+  #texts: string[] = [];
+  #origins: Origin[] = [];
+  /** The entries before this one are dropped, but not yet removed. */
+  #first = 0;
 
   get length(): number {
-    return this.#texts.length;
+    return this.#texts.length - this.#first;
   }
 
   add(text: string, origin: Origin): void {
@@ -17,12 +19,13 @@ export class PlainLines {
   }
 
   dropOldest(count: number): void {
-    this.#texts.splice(0, count);
-    this.#origins.splice(0, count);
+    this.#first = Math.min(this.#first + count, this.#texts.length);
+    if (this.#first > this.length) this.#compact();
   }
 
   /** Empties itself into rows, whose ids lead up to `nextId`. */
   takeRows(nextId: number): Row[] {
+    this.#compact();
     const texts = this.#texts.splice(0);
     return this.#origins.splice(0).map((origin, index) => {
       const row = new Row(nextId - texts.length + index, origin);
@@ -32,5 +35,11 @@ export class PlainLines {
       row.ended = true;
       return row;
     });
+  }
+
+  #compact(): void {
+    this.#texts = this.#texts.slice(this.#first);
+    this.#origins = this.#origins.slice(this.#first);
+    this.#first = 0;
   }
 }
