@@ -43,11 +43,12 @@ export interface Refusal {
 
 export type InputRoute = "inherit" | "pipe" | "console";
 
-/** A file to open as the program's stdin (descriptor 0) or to append its stdout or stderr to, in place of ours. */
-export interface StandardFile {
-  path: string;
-  fds: number[];
-  position: number;
+/** Where the program's standard handles differ from those of the supervisor's process. */
+export interface StandardStreams {
+  /** To open as stdin (descriptor 0), from `position`, or to append stdout or stderr to. */
+  files: { fd: number; path: string; position: number }[];
+  /** Stderr is a copy of stdout. */
+  merged: boolean;
 }
 
 export interface SpawnRequest {
@@ -59,7 +60,7 @@ export interface SpawnRequest {
   /** Give the program a hidden console of its own, and make it the program's stdout and stderr. */
   hiddenConsole: boolean;
   input: InputRoute;
-  files: StandardFile[];
+  streams: StandardStreams;
   priorityClass: number;
   /** A mask in hexadecimal, with 0x. */
   affinity: string | null;

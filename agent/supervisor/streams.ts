@@ -1,6 +1,6 @@
 // The capture's stdout and stderr. Each target gets a copy, to know them by whatever handle it writes to.
 
-import type { SpawnRequest, StandardFile } from "../shared/messages.js";
+import type { SpawnRequest, StandardStreams } from "../shared/messages.js";
 import { attempt, CURRENT_PROCESS, call, check, create, OPEN_EXISTING, STD_INPUT_HANDLE, wide } from "../win32.js";
 import { copyIn, copyOut, own } from "./handles.js";
 import { createInputPipe } from "./input.js";
@@ -17,25 +17,24 @@ let stderr = NULL;
 
 /** The first program's stdin, stdout and stderr, inheritable. A new console fills in those that are NULL. */
 export function openStandardHandles(request: SpawnRequest): [NativePointer, NativePointer, NativePointer] {
-  const files = request.files.map((file) => ({ ...file, handle: openFile(file) }));
   const inherit = (fd: number, wanted: boolean): NativePointer => {
-    const file = files.find(({ fds }) => fds.includes(fd));
-    const copy = (): NativePointer =>
-      copyIn(CURRENT_PROCESS, file?.handle ?? create("GetStdHandle", STD_INPUT_HANDLE - fd), true);
-    return (wanted ? attempt(copy) : null) ?? NULL;
+    if (!wanted) return NULL;
+    const file = request.streams.files.find((each) => each.fd === fd);
+    if (file !== undefined) return copyIn(CURRENT_PROCESS, openFile(file), true);
+    return attempt(() => copyIn(CURRENT_PROCESS, create("GetStdHandle", STD_INPUT_HANDLE - fd), true)) ?? NULL;
   };
   const input = request.input === "pipe" ? createInputPipe() : inherit(0, request.input === "inherit");
   const out = inherit(1, !request.hiddenConsole);
-  const err = inherit(2, !request.hiddenConsole);
+  const err = request.streams.merged ? copyIn(CURRENT_PROCESS, out, true) : inherit(2, !request.hiddenConsole);
   setStreams(out, err);
   return [input, out, err];
 }
 
-function openFile({ path, fds, position }: StandardFile): NativePointer {
-  const access = fds.includes(0) ? GENERIC_READ : APPEND_ACCESS;
+function openFile({ fd, path, position }: StandardStreams["files"][number]): NativePointer {
+  const access = fd === 0 ? GENERIC_READ : APPEND_ACCESS;
   const handle = attempt(() => create("CreateFileW", wide(path), access, FILE_SHARE_ALL, NULL, OPEN_EXISTING, 0, NULL));
   if (handle === null)
-    throw new Error(`the file behind descriptor ${fds[0]} cannot be opened again; use a pipe instead`);
+    throw new Error(`the file behind descriptor ${fd} cannot be opened again; use a pipe instead`);
   if (position !== 0) check("SetFilePointerEx", handle, position, NULL, 0);
   return own(handle);
 }

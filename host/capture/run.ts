@@ -86,7 +86,7 @@ async function spawn(
     environment: environment.toList(),
     hiddenConsole: settings.console ?? false,
     input,
-    files: driver.files,
+    streams: driver.streams,
     priorityClass: settings.priority === undefined ? 0 : PRIORITY_CLASS[settings.priority],
     affinity: affinityFor(supervisor, settings.affinity),
   });

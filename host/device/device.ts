@@ -1,7 +1,7 @@
 // The slice of Frida's API that contap uses, in the npm binding's own types, and what a driver adds to it.
 
 import type * as frida from "frida";
-import type { StandardFile } from "../../agent/shared/messages.js";
+import type { StandardStreams } from "../../agent/shared/messages.js";
 
 export type Script = Pick<frida.Script, "load" | "unload" | "eternalize" | "exports"> & {
   readonly message: Pick<frida.Script["message"], "connect" | "disconnect">;
@@ -22,8 +22,7 @@ export interface Driver {
   device: Device;
   /** Whether Frida runs in a process of its own, the relay, and not in Node. */
   relayed: boolean;
-  /** Those of the host's standard streams that must be opened again by name. */
-  files: StandardFile[];
+  streams: StandardStreams;
   /** A path of the host as Windows programs know it. */
   windowsPath(path: string): string;
   /** Runs the first attach, which is when Frida picks the folder for its files. */

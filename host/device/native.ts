@@ -21,7 +21,7 @@ export async function openNativeDriver(): Promise<Driver> {
   return {
     device: await frida.getLocalDevice(),
     relayed: false,
-    files: [],
+    streams: { files: [], merged: false },
     windowsPath: (path) => path,
     firstAttach,
     close: async () => {},

@@ -41,7 +41,7 @@ export function judge(evidence: Evidence, platform: string = process.platform): 
 function decide({ settings, processes, failure, pass, stop, blind, errors }: Evidence): [Verdict, string] {
   const [first] = processes;
   const crashed = processes.find(({ crash }) => crash !== null);
-  if (crashed !== undefined) return ["crashed", `${crashed.name} (pid ${crashed.pid}) crashed: ${crashed.crash}`];
+  if (crashed !== undefined) return ["crashed", `${crashed.name} (pid ${crashed.pid}) ended with ${crashed.crash}`];
   if (failure !== undefined) return [failure.verdict, `the output says: ${quote(failure.text)}`];
   if (stop !== undefined) return [stop.verdict, stop.reason];
   if (blind || first === undefined) return ["failed", errors.at(-1) ?? "the capture is incomplete"];

@@ -6,7 +6,7 @@ import { createScratch, removeScratch } from "../scratch.js";
 import { invite, type Link } from "./link.js";
 import { remoteDevice } from "./remote-device.js";
 import { ensureRuntime, type Runtime } from "./runtime.js";
-import { planStdio } from "./stdio.js";
+import { copyToStderr, planStdio, type RelayStdio } from "./stdio.js";
 import { startWine, UNDER_UNIX, windowsPath, wineEnvironment } from "./wine.js";
 
 const RELAY_START_MS = 120_000;
@@ -16,7 +16,7 @@ const RELAY_END_MS = 5_000;
 export async function openWineDriver(options: DriverOptions): Promise<Driver> {
   const runtime = await ensureRuntime(options);
   if (UNDER_UNIX) await startWine(runtime.prefix, options.signal);
-  const { stdio, files } = planStdio(options.stdio);
+  const { stdio, streams } = planStdio(options.stdio);
   const scratch = createScratch();
   const invitation = await invite();
 
@@ -27,12 +27,15 @@ export async function openWineDriver(options: DriverOptions): Promise<Driver> {
     relay.on("exit", (code, signal) => resolve(`it ended with ${signal ?? `status ${code}`}`));
   });
 
+  const finishStderr = relay.stderr === null ? undefined : copyToStderr(relay.stderr);
+
   let link: Link | undefined;
   const close = async (): Promise<void> => {
     link?.close();
     const timer = setTimeout(() => relay.kill("SIGKILL"), link === undefined ? 0 : RELAY_END_MS);
     await ended;
     clearTimeout(timer);
+    await finishStderr?.();
     removeScratch(scratch);
   };
 
@@ -51,10 +54,10 @@ export async function openWineDriver(options: DriverOptions): Promise<Driver> {
     clearTimeout(timer);
     invitation.withdraw();
   }
-  return { device: remoteDevice(link), relayed: true, files, windowsPath, firstAttach: (attach) => attach(), close };
+  return { device: remoteDevice(link), relayed: true, streams, windowsPath, firstAttach: (attach) => attach(), close };
 }
 
-function spawnRelay(runtime: Runtime, stdio: (number | "ignore")[], settings: object): ChildProcess {
+function spawnRelay(runtime: Runtime, stdio: RelayStdio, settings: object): ChildProcess {
   const args = ["-I", "-S", windowsPath(builtPath("host/device/wine/relay.py"))];
   const CONTAP_RELAY = JSON.stringify(settings);
   if (!UNDER_UNIX) return spawn(runtime.python, args, { stdio, env: { ...process.env, CONTAP_RELAY } });

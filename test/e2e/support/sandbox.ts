@@ -1,0 +1,123 @@
+import { spawn } from "node:child_process";
+import * as fs from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { expect, onTestFinished } from "vitest";
+import { fixture } from "../../../scripts/fixtures.js";
+import { ensureRuntime } from "../../../host/device/wine/runtime.js";
+import { startWine, wineEnvironment } from "../../../host/device/wine/wine.js";
+import { CONTAP, ON_WINDOWS } from "./programs.js";
+
+const COMMAND_MS = 150_000;
+
+export const eventually = (read) => expect.poll(read, { timeout: 60_000, interval: 25 });
+
+export const numbered = (count, prefix = "line") => Array.from({ length: count }, (_, i) => `${prefix} ${i}\n`).join("");
+
+/** A folder for one test, with actor.exe of the given width in it, and actor-x64.exe and actor-x86.exe. */
+export function sandbox(arch = "x64") {
+  const folder = fs.realpathSync.native(fs.mkdtempSync(join(tmpdir(), "contap-test-")));
+  const started = [];
+  onTestFinished(async () => {
+    for (const { child } of started) child.kill("SIGKILL");
+    await Promise.all(started.map(({ exited }) => exited));
+    fs.rmSync(folder, { recursive: true, force: true, maxRetries: 20 });
+  });
+  const path = (name) => join(folder, name);
+  for (const name of ["actor.exe", "goodbye.dll"]) fs.copyFileSync(join(fixture("actor", arch), "..", name), path(name));
+  for (const each of ["x64", "x86"]) fs.copyFileSync(fixture("actor", each), path(`actor-${each}.exe`));
+
+  const bytes = (name) => fs.readFileSync(path(name));
+  const read = (name) => (fs.existsSync(path(name)) ? bytes(name).toString() : undefined);
+
+  /** stdout and stderr go to files, as with `>` and `2>`, unless `stdio` says otherwise. */
+  function start(command, args, { stdio = [], env = {}, input = undefined, cwd = folder } = {}) {
+    const names = [1, 2].map((fd) => `stream-${started.length}-${fd}`);
+    const files = names.map((name) => fs.openSync(path(name), "w"));
+    const child = spawn(command, args, {
+      cwd,
+      env: { ...process.env, ...env },
+      stdio: [stdio[0] ?? (input === undefined ? "ignore" : "pipe"), stdio[1] ?? files[0], stdio[2] ?? files[1]],
+      timeout: COMMAND_MS,
+      killSignal: "SIGKILL",
+    });
+    files.forEach(fs.closeSync);
+    child.stdin?.on("error", () => {});
+    if (input !== undefined) child.stdin.end(input);
+    const piped = [child.stdout, child.stderr].map((stream) => {
+      const chunks = [];
+      stream?.on("data", (chunk) => chunks.push(chunk));
+      return stream && chunks;
+    });
+    const output = (index) => (piped[index] ? Buffer.concat(piped[index]) : bytes(names[index]));
+    const exited = new Promise((resolve) => child.on("exit", resolve).on("error", resolve));
+    const done = new Promise((resolve, reject) => {
+      child.on("error", reject).on("close", (status) => {
+        if (!fs.existsSync(path(names[1]))) return resolve({ status });
+        resolve({ status, stdout: output(0).toString(), stderr: output(1).toString(), bytes: output(0) });
+      });
+    });
+    started.push({ child, exited });
+    return Object.assign(done, { child, stdout: () => output(0).toString() });
+  }
+
+  const contap = (args, options?) => start(process.execPath, [CONTAP, ...args], options);
+
+  return {
+    folder,
+    path,
+    bytes,
+    read,
+    start,
+    contap,
+    write: (name, content = "") => fs.writeFileSync(path(name), content),
+    json: (name) => JSON.parse(read(name)),
+    events: (name) => read(name).trim().split("\n").map((line) => JSON.parse(line)),
+
+    /** Runs the actor's steps under contap, with a text log, a raw log and a result. */
+    async act(steps, flags = [], options?) {
+      const logs = ["--log", "l.log", "--log", "l.raw", "--result", "r.json"];
+      const outcome = await contap(["run", ...logs, ...flags, "actor.exe", ...steps], options);
+      return { ...outcome, log: read("l.log"), raw: read("l.raw"), result: JSON.parse(read("r.json") ?? "null") };
+    },
+
+    /** Starts a Windows program without contap. Await the `done` of what this resolves with. */
+    async startBare(program, args, options = {}) {
+      if (ON_WINDOWS) return { done: start(program.includes(":") ? program : path(program), args, options) };
+      const { prefix } = await ensureRuntime({});
+      await startWine(prefix);
+      return { done: start("wine", [program, ...args], { ...options, env: { ...wineEnvironment(prefix), ...options.env } }) };
+    },
+
+    /** Waits for the step `mark:NAME`, and returns the pid of the process that took it. */
+    async marked(name) {
+      await eventually(() => read(name)).toBeDefined();
+      return Number(read(name));
+    },
+
+    /** The command lines of running Windows processes that hold `word`. */
+    async survivors(word) {
+      if (ON_WINDOWS) {
+        const query = "Get-CimInstance Win32_Process | Where-Object Name -like actor* | ForEach-Object CommandLine";
+        const { stdout } = await start("powershell.exe", ["-NoProfile", "-Command", query]);
+        return stdout.split("\r\n").filter((line) => line.includes(word));
+      }
+      return fs
+        .readdirSync("/proc")
+        .filter((name) => /^\d+$/.test(name))
+        .map(commandLineOf)
+        .filter((line) => /^\S*\.exe /.test(line) && line.includes(word));
+    },
+  };
+}
+
+function commandLineOf(pid) {
+  try {
+    return fs.readFileSync(`/proc/${pid}/cmdline`, "utf8").replaceAll("\0", " ");
+  } catch {
+    return "";
+  }
+}
+
+/** The status that a shell sees for a Windows exit code. */
+export const statusFor = (code) => (ON_WINDOWS ? code : code & 0xff);
