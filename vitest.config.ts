@@ -1,7 +1,7 @@
 import { defineConfig } from "vitest/config";
 
-/** Tests are picked by platform, never skipped: each platform runs all that it has. */
-const otherPlatform = process.platform === "win32" ? "linux" : "windows";
+/** Tests are picked by platform, never skipped. These need Unix: its signals, terminals, devices and tools. */
+const linuxOnly = process.platform === "linux" ? [] : ["test/e2e/linux/**"];
 
 export default defineConfig({
   test: {
@@ -12,9 +12,9 @@ export default defineConfig({
         test: {
           name: "e2e",
           include: ["test/e2e/**/*.test.ts"],
-          exclude: [`test/e2e/${otherPlatform}/**`],
+          exclude: linuxOnly,
           globalSetup: "test/e2e/support/set-up.ts",
-          testTimeout: 180_000,
+          testTimeout: 120_000,
         },
       },
     ],

@@ -2,10 +2,9 @@
 
 export const INFINITE = 0xffffffff;
 export const WAIT_OBJECT_0 = 0;
-export const OPEN_EXISTING = 3;
+export const PAGE_READWRITE = 4;
+export const MEM_COMMIT_RESERVE = 0x3000;
 export const STD_INPUT_HANDLE = -10;
-export const STD_OUTPUT_HANDLE = -11;
-export const STD_ERROR_HANDLE = -12;
 export const CURRENT_PROCESS = ptr(-1);
 export const INVALID_HANDLE_VALUE = ptr(-1);
 
@@ -65,13 +64,19 @@ export function wide(text: string): NativePointer {
   return Memory.alloc(units.byteLength).writeByteArray(units.buffer);
 }
 
+/** Unlike readUtf16String, this does not throw on a lone surrogate, which Windows allows anywhere. */
+export function readWide(address: NativePointer): string {
+  const units = new Uint16Array(address.readByteArray(call("lstrlenW", address) * 2) ?? new ArrayBuffer(0));
+  return Array.from(units, (unit) => String.fromCharCode(unit)).join("");
+}
+
 export const WINAPI: NativeABI = Process.arch === "ia32" ? "stdcall" : "default";
 
 let modules: Module[] | undefined;
 const functions = new Map<string, (...args: NativePointer[]) => WindowsSystemFunctionResult<NativePointer>>();
 
-// Every parameter that we pass fits a pointer-sized register or stack slot, so one signature serves all.
-function invoke(name: string, args: Argument[]): WindowsSystemFunctionResult<NativePointer> {
+/** Every parameter that we pass fits a pointer-sized register or stack slot, so one signature serves all. */
+export function invoke(name: string, args: Argument[]): WindowsSystemFunctionResult<NativePointer> {
   let target = functions.get(name);
   if (target === undefined) {
     const types = args.map(() => "pointer" as const);

@@ -67,3 +67,28 @@ export const TAP = {
   /** How many captures one process can serve at once. */
   SLOTS: 4,
 } as const;
+
+/** The hooks' state is one allocation of this odd size, by which a host finds the hooks that an earlier one left. */
+export const STATE_BYTES = 0x45000;
+
+/** Offsets at the start of the state. Addresses take 8 bytes in x86 processes too. */
+export const DOOR = {
+  MAGIC: 0,
+  /** Where to start a thread that carries out a request. */
+  SERVE: 8,
+  SIZE: 16,
+} as const;
+
+/** A request is 32-bit words: one of these, then its arguments, which its results replace. */
+export const REQUEST = {
+  /** Gives stdout, stderr, console columns, rows and attribute, then the command line in UTF-16. */
+  DESCRIBE: 1,
+  /** Takes the ring's size, the tap's flags, and the handles section, doorbell, space, closed, host, stdout, stderr. */
+  OPEN_TAP: 2,
+  /** Takes a count, then that many INPUT_RECORDs for the process's console. */
+  TYPE: 3,
+  /** Takes a console control event. */
+  SIGNAL: 4,
+  /** What OPEN_TAP's thread exits with when every slot is taken. Its other failures are Win32 errors. */
+  NO_SLOT: 0x20000001,
+} as const;

@@ -1,16 +1,4 @@
-// What the host and the two scripts say to each other. Handles travel as numbers: only 32 bits of one are significant.
-
-/** The capture's kernel objects, as handles that are valid in one target process. */
-export interface TapHandles {
-  section: number;
-  doorbell: number;
-  space: number;
-  closed: number;
-  host: number;
-  /** 0 where the stream is a console or absent. */
-  stdout: number;
-  stderr: number;
-}
+// What the host asks of the two scripts. Handles travel as numbers: only 32 bits of one are significant.
 
 export interface ConsoleInfo {
   columns: number;
@@ -26,14 +14,8 @@ export interface TargetInfo {
 }
 
 export interface TargetApi {
-  describe(): TargetInfo;
-  /** Returns whether this script now owns the hooks, and so must never be unloaded. */
-  install(nativeSource: string): boolean;
-  open(handles: TapHandles, ringBytes: number, flags: number): void;
-  /** Puts key presses into the input buffer of the process's console. */
-  type(text: string): void;
-  /** Runs the process's console control handlers, as its console would. */
-  signal(event: number): void;
+  /** Hooks the process. From then on the script must never be unloaded. */
+  install(nativeSource: string): void;
 }
 
 /** A Win32 call that failed in a way that the host explains to the user. */
@@ -122,7 +104,18 @@ export interface SupervisorApi {
   borrowStreams(pid: number, stdout: number, stderr: number): void;
   /** Refuses where the host lacks the rights to inject. */
   checkAccess(pid: number): Refusal | null;
-  share(pid: number): TapHandles;
+  /** Waits until no other capture is injecting into the process, and keeps others from it until `unlock`. */
+  lock(pid: number): Promise<void>;
+  unlock(pid: number): void;
+  /** Whether the process has the hooks, from this capture or an earlier one. The next four need them. */
+  findHooks(pid: number): boolean;
+  describe(pid: number): Promise<TargetInfo>;
+  /** Starts recording the process into the ring. */
+  openTap(pid: number, flags: number): Promise<void>;
+  /** Puts key presses into the input buffer of the process's console. */
+  type(pid: number, text: string): Promise<void>;
+  /** Runs the process's console control handlers, as its console would. */
+  signal(pid: number, event: number): Promise<void>;
   /** The exit code, if the process has ended or ends within the time given. */
   exitCodeOf(pid: number, waitMs: number): number | null;
   forget(pid: number): void;

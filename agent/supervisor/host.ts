@@ -1,7 +1,7 @@
 // The host process's own settings.
 
 import type { CtrlCMessage, HostInfo } from "../shared/messages.js";
-import { CURRENT_PROCESS, call, check, create, WINAPI } from "../win32.js";
+import { CURRENT_PROCESS, call, check, create, readWide, WINAPI } from "../win32.js";
 
 const CTRL_BREAK_EVENT = 1;
 
@@ -35,8 +35,10 @@ export function setOwnAffinity(mask: string): void {
 function readEnvironment(): string[] {
   const block = create("GetEnvironmentStringsW");
   const entries: string[] = [];
-  for (let at = block; at.readU16() !== 0; at = at.add((call("lstrlenW", at) + 1) * 2)) {
-    entries.push(at.readUtf16String() ?? "");
+  for (let at = block; at.readU16() !== 0; ) {
+    const entry = readWide(at);
+    entries.push(entry);
+    at = at.add((entry.length + 1) * 2);
   }
   call("FreeEnvironmentStringsW", block);
   return entries;

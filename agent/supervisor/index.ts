@@ -8,7 +8,9 @@ import { describeHost, reportCtrlC, setOwnAffinity } from "./host.js";
 import { endInput, writeInput } from "./input.js";
 import { killJob, releaseJob } from "./job.js";
 import { checkAccess, exitCodeOf, forget, killTracked, track } from "./processes.js";
-import { abandon, closeRing, openRing, pull, seal, share } from "./ring.js";
+import { findHooks, forgetHooks, lock, unlock } from "./remote.js";
+import { describe, openTap, signal, type } from "./requests.js";
+import { abandon, closeRing, openRing, pull, seal } from "./ring.js";
 import { findFile, resume, spawn } from "./spawn.js";
 import { borrowStreams } from "./streams.js";
 import { cancelWaits } from "./waits.js";
@@ -27,9 +29,18 @@ rpc.exports = {
   release,
   borrowStreams,
   checkAccess: refusing(checkAccess),
-  share,
+  lock,
+  unlock,
+  findHooks,
+  describe,
+  openTap,
+  type,
+  signal,
   exitCodeOf,
-  forget,
+  forget(pid: number): void {
+    forgetHooks(pid);
+    forget(pid);
+  },
   pull,
   writeInput,
   endInput,

@@ -1,7 +1,7 @@
 // The processes of a capture. Holding a handle to each keeps its id from being reused.
 
 import type { Exit, Tracked } from "../shared/messages.js";
-import { call, check, create, WAIT_OBJECT_0, Win32Error } from "../win32.js";
+import { call, check, create, readWide, WAIT_OBJECT_0, Win32Error } from "../win32.js";
 import { close, own } from "./handles.js";
 import { onceSignalled } from "./waits.js";
 
@@ -49,7 +49,7 @@ export function watch(pid: number, handle: NativePointer): Tracked {
   onceSignalled(handle, () => exitListener({ pid, exitCode: readExitCode(handle), time: timeOf(handle, "exit") }));
   const path = Memory.alloc(MAX_LONG_PATH * 2);
   const known = call("QueryFullProcessImageNameW", handle, 0, path, Memory.alloc(4).writeU32(MAX_LONG_PATH));
-  return { pid, path: (known && path.readUtf16String()) || "" };
+  return { pid, path: known ? readWide(path) : "" };
 }
 
 /** Refused access, Frida would ask for elevation, and contap never raises its rights. So we try first. */

@@ -1,14 +1,12 @@
 // The reading end of the ring. It lives in the host, so text outlives the program that wrote it.
 
 import { MAGIC, RING } from "../shared/layout.js";
-import type { Batch, Exit, TapHandles } from "../shared/messages.js";
-import { CURRENT_PROCESS, call, create, INVALID_HANDLE_VALUE } from "../win32.js";
+import type { Batch, Exit } from "../shared/messages.js";
+import { CURRENT_PROCESS, call, create, INVALID_HANDLE_VALUE, PAGE_READWRITE } from "../win32.js";
 import { copyOut, own } from "./handles.js";
 import { anyRunning, handleOf, onExit, SYNCHRONIZE } from "./processes.js";
-import { shareStreams } from "./streams.js";
 import { wheneverSet } from "./waits.js";
 
-const PAGE_READWRITE = 4;
 const FILE_MAP_WRITE = 2;
 
 /** Large enough that a message's fixed cost vanishes, small enough to keep the host's memory flat. */
@@ -29,12 +27,12 @@ let damaged = false;
 const exits: { exit: Exit; head: number }[] = [];
 let wake = (): void => {};
 
-export function openRing(ringBytes: number): void {
+export function openRing(bytes: number): void {
   const event = (manualReset: number): NativePointer => own(create("CreateEventW", NULL, manualReset, 0, NULL));
-  const size = RING.DATA + ringBytes;
+  const size = RING.DATA + bytes;
   const section = own(create("CreateFileMappingW", INVALID_HANDLE_VALUE, NULL, PAGE_READWRITE, 0, size, NULL));
   objects = { section, doorbell: event(0), space: event(0), closed: event(1) };
-  capacity = ringBytes;
+  capacity = bytes;
   view = create("MapViewOfFile", section, FILE_MAP_WRITE, 0, 0, 0);
   write(RING.MAGIC, MAGIC);
   wheneverSet(objects.doorbell, () => wake());
@@ -44,17 +42,16 @@ export function openRing(ringBytes: number): void {
   });
 }
 
-/** The target gets no right over the host but to wait for its end. */
-export function share(pid: number): TapHandles {
+export function ringBytes(): number {
+  return capacity;
+}
+
+/** Handles for the process: section, doorbell, space, closed, and the host, whose end it may only wait for. */
+export function shareRing(pid: number): number[] {
   const target = handleOf(pid);
-  return {
-    section: copyOut(target, objects.section),
-    doorbell: copyOut(target, objects.doorbell),
-    space: copyOut(target, objects.space),
-    closed: copyOut(target, objects.closed),
-    host: copyOut(target, CURRENT_PROCESS, SYNCHRONIZE),
-    ...shareStreams(target),
-  };
+  const { section, doorbell, space, closed } = objects;
+  const shared = [section, doorbell, space, closed].map((handle) => copyOut(target, handle));
+  return [...shared, copyOut(target, CURRENT_PROCESS, SYNCHRONIZE)];
 }
 
 /** Waits until there is something to tell. A host that asks slowly fills the ring, and so makes writers wait. */

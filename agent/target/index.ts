@@ -1,7 +1,6 @@
-// The script that is loaded into each captured process.
+// The script that is loaded into each captured process, once, and stays for that process's life.
 
 import type { TargetApi } from "../shared/messages.js";
-import { describe, signal, type } from "./console.js";
-import { install, open } from "./hooks.js";
+import { install } from "./hooks.js";
 
-rpc.exports = { describe, install, open, type, signal } satisfies TargetApi;
+rpc.exports = { install } satisfies TargetApi;

@@ -1,63 +1,57 @@
 import type { TargetApi, TargetInfo } from "../../agent/shared/messages.js";
-import { SESSION_OPTIONS, type Session } from "../device/device.js";
+import { SESSION_OPTIONS } from "../device/device.js";
 import { messageOf } from "../errors.js";
 import { describeExitCode } from "../harness/crashes.js";
-import { fridaConfig, readAgent } from "../package-files.js";
+import { readAgent } from "../package-files.js";
 import { loadScript, type Remote, type Supervisor } from "./supervisor.js";
 
 const INJECTION_MS = 60_000;
+const NO_ANSWER = `there was no answer from it in ${INJECTION_MS / 1000} s`;
 /** Frida can report a failure a moment before the process that died of it has ended. */
 const DEATH_WAIT_MS = 200;
-/** A process that someone has suspended cannot answer a goodbye. */
-const DETACH_MS = 2_000;
-
-/** A process with hooks that record into the capture's ring. */
-export interface Target {
-  info: TargetInfo;
-  /** Runs a call inside the process. A failure is ignored: the process may have just ended. */
-  ask(action: (api: Remote<TargetApi>) => Promise<void>): Promise<void>;
-  detach(): Promise<void>;
-}
 
 /** The message of an InjectionError continues the sentence "X cannot be captured: ". */
 export class InjectionError extends Error {}
 
-/** With `borrowStreams`, the process's own stdout and stderr become the capture's. */
+/** Starts recording a tracked process. With `borrowStreams`, its own stdout and stderr become the capture's. */
 export async function inject(
   supervisor: Supervisor,
   pid: number,
   flags: number,
-  borrowStreams = false,
-): Promise<Target> {
-  const { api, driver } = supervisor;
-  const refusal = await api.checkAccess(pid);
-  if (refusal !== null) throw new InjectionError(await explain(supervisor, pid, new Error(NO_ACCESS)));
-
-  let session: Session | undefined;
-  const detach = async (): Promise<void> => {
-    if (session !== undefined) await within(DETACH_MS, session.detach()).catch(() => {});
-  };
-  const hook = async (): Promise<Target> => {
-    const attached = await driver.device.attach(pid, SESSION_OPTIONS);
-    session = attached;
-    const script = await loadScript(attached, "target.js");
-    const target = script.exports as unknown as Remote<TargetApi>;
-    const info = await target.describe();
+  borrowStreams: boolean,
+): Promise<TargetInfo> {
+  const { api } = supervisor;
+  const tap = async (): Promise<TargetInfo> => {
+    if ((await api.checkAccess(pid)) !== null) throw new Error(NO_ACCESS);
+    await ensureHooks(supervisor, pid);
+    const info = await api.describe(pid);
     if (borrowStreams) await api.borrowStreams(pid, info.stdout, info.stderr);
-    if (await target.install(readAgent("hooks.c"))) await script.eternalize();
-    else await script.unload();
-
-    // An eternal script can no longer be called, so calls go to a second one.
-    const remote = (await loadScript(attached, "target.js")).exports as unknown as Remote<TargetApi>;
-    await remote.open(await api.share(pid), fridaConfig.ringBytes, flags);
-    return { info, ask: (action) => action(remote).catch(() => {}), detach };
+    await api.openTap(pid, flags);
+    return { ...info, command: info.command.toWellFormed() };
   };
-
   try {
-    return await within(INJECTION_MS, hook());
+    return await withinLimit(tap());
   } catch (error) {
-    await detach();
     throw new InjectionError(await explain(supervisor, pid, error));
+  }
+}
+
+async function ensureHooks({ api, driver }: Supervisor, pid: number): Promise<void> {
+  await api.lock(pid);
+  try {
+    if (await api.findHooks(pid)) return;
+    const session = await driver.device.attach(pid, SESSION_OPTIONS);
+    try {
+      const script = await loadScript(session, "target.js");
+      await (script.exports as unknown as Remote<TargetApi>).install(readAgent("hooks.c"));
+      // From here on the hooks need no host and no session.
+      await script.eternalize();
+    } finally {
+      await session.detach().catch(() => {});
+    }
+    if (!(await api.findHooks(pid))) throw new Error("its hooks cannot be found");
+  } finally {
+    await api.unlock(pid);
   }
 }
 
@@ -72,12 +66,13 @@ async function explain({ api }: Supervisor, pid: number, error: unknown): Promis
   const message = messageOf(error);
   // The agent's own refusals are worded to be shown.
   if (message.startsWith("it ") || message === NO_ACCESS) return message.replace(/\.?$/, ".");
+  if (message === NO_ANSWER) return `${message}. It may be suspended, or stopped in a debugger; let it run.`;
   return `the agent was not let in (${message}). An antivirus or an exploit protection is the likely cause; allow contap there.`;
 }
 
-function within<T>(milliseconds: number, promise: Promise<T>): Promise<T> {
+function withinLimit<T>(promise: Promise<T>): Promise<T> {
   return new Promise((resolve, reject) => {
-    const timer = setTimeout(() => reject(new Error(`no answer in ${milliseconds / 1000} s`)), milliseconds);
+    const timer = setTimeout(() => reject(new Error(NO_ANSWER)), INJECTION_MS);
     promise.then(resolve, reject).finally(() => clearTimeout(timer));
   });
 }

@@ -5,7 +5,6 @@ import { StringDecoder } from "node:string_decoder";
 import { isatty } from "node:tty";
 import type { InputRoute } from "../../agent/shared/messages.js";
 import type { Settings } from "../harness/schema.js";
-import type { Target } from "./inject.js";
 import type { Supervisor } from "./supervisor.js";
 
 export type StdinKind = "terminal" | "empty" | "data";
@@ -41,13 +40,13 @@ export function stdinKind(): StdinKind {
 export class Input {
   readonly #supervisor: Supervisor;
   readonly #plan: InputPlan;
-  readonly #reader: () => Target | undefined;
+  readonly #reader: () => number | undefined;
   readonly #decoder = new StringDecoder("utf8");
   #queue: Promise<void> = Promise.resolve();
   #stopForwarding = (): void => {};
 
-  /** `reader` gives a process on the console that is to get the keys. */
-  constructor(supervisor: Supervisor, plan: InputPlan, reader: () => Target | undefined) {
+  /** `reader` gives the pid of a process on the console that is to get the keys. */
+  constructor(supervisor: Supervisor, plan: InputPlan, reader: () => number | undefined) {
     this.#supervisor = supervisor;
     this.#plan = plan;
     this.#reader = reader;
@@ -76,7 +75,10 @@ export class Input {
   }
 
   #type(text: string): Promise<void> {
-    return this.#enqueue(async () => this.#reader()?.ask((api) => api.type(text)));
+    return this.#enqueue(async () => {
+      const pid = this.#reader();
+      if (pid !== undefined) await this.#supervisor.api.type(pid, text);
+    });
   }
 
   /** Input that comes after the capture's end has nowhere to go, which is no error. */

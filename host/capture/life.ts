@@ -81,7 +81,6 @@ export class Life {
     } finally {
       await logs.close();
       if (supervisor !== undefined) await stopKeepingOff(supervisor);
-      await this.running?.tree.detach();
       await supervisor?.close();
     }
   }

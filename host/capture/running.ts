@@ -1,12 +1,12 @@
 import { win32 } from "node:path";
-import type { Exit, Tracked } from "../../agent/shared/messages.js";
+import type { Exit, TargetInfo, Tracked } from "../../agent/shared/messages.js";
 import { ContapError } from "../errors.js";
-import { EVENTS_VERSION } from "../events.js";
+import { type CaptureEvent, EVENTS_VERSION } from "../events.js";
 import { isSilentPause } from "../harness/prompts.js";
 import type { ProcessResult } from "../harness/result.js";
 import { keepOff } from "./affinity.js";
 import type { Ending } from "./ending.js";
-import { InjectionError, type Target } from "./inject.js";
+import { InjectionError } from "./inject.js";
 import { Input } from "./input.js";
 import type { Plan } from "./life.js";
 import type { Notices } from "./notices.js";
@@ -51,7 +51,7 @@ export class Running {
     const { plan, supervisor, output, ending, notices } = around;
     this.#around = around;
     const onWarning = (message: string, pid: number): void => {
-      if (notices.warn(message)) output.emit({ type: "warning", time: Date.now(), pid, message });
+      if (notices.warn(message)) this.#emitNow({ type: "warning", time: Date.now(), pid, message });
     };
     this.tree = new Tree(supervisor, plan.settings, plan.spawns, {
       onSpawn: (child) => this.#onSpawn(child),
@@ -74,13 +74,13 @@ export class Running {
   async start(): Promise<number> {
     const { plan, supervisor, ending, output } = this.#around;
     const { api } = supervisor;
-    let target: Target;
+    let info: TargetInfo;
     let first: Tracked | undefined;
     try {
       ending.startSignal.throwIfAborted();
       first = await plan.find(supervisor);
       this.#pid = first.pid;
-      target = await this.tree.addFirst(first, !plan.spawns);
+      info = await this.tree.addFirst(first, !plan.spawns);
       if (plan.settings.affinity !== undefined) await keepOff(supervisor, plan.settings.affinity);
       if (plan.spawns) ending.startSignal.throwIfAborted();
     } catch (error) {
@@ -92,7 +92,7 @@ export class Running {
       );
     }
 
-    const { command, console } = target.info;
+    const { command, console } = info;
     const { columns = 120, rows = 30, attribute = 0x07 } = console ?? {};
     const utcOffset = -new Date().getTimezoneOffset() || 0;
     this.#translator.defaultAttribute = attribute;
@@ -110,16 +110,12 @@ export class Running {
     await output.flush();
     if (plan.spawns) this.startTime = await api.resume();
 
-    this.input = new Input(
-      supervisor,
-      plan.input,
-      () => this.tree.targetOf(output.statusPid) ?? this.tree.targets.at(-1),
-    );
+    this.input = new Input(supervisor, plan.input, () => this.#reader());
     ending.begin({
       kill: (exitCode) => this.#kill(exitCode),
       detach: () => this.#seal(Date.now()),
       signal: (event) => {
-        for (const each of this.tree.targets) void each.ask((remote) => remote.signal(event));
+        for (const pid of this.tree.captured) api.signal(pid, event).catch(() => {});
       },
       isHeldUp: () => this.#pump.isBlocked || this.tree.isHolding || this.blind,
     });
@@ -153,9 +149,21 @@ export class Running {
     }
   }
 
+  /** Keys go to the console of the process that wrote the prompt, or else of the youngest. */
+  #reader(): number | undefined {
+    const { captured } = this.tree;
+    return captured.find((pid) => pid === this.#around.output.statusPid) ?? captured.at(-1);
+  }
+
+  /** For events that come between batches. */
+  #emitNow(event: CaptureEvent): void {
+    this.#around.output.emit(event);
+    void this.#around.output.flush();
+  }
+
   #onSpawn({ pid, parentPid, command }: ProcessResult): void {
-    const { output, ending, plan, supervisor } = this.#around;
-    output.emit({ type: "spawn", time: Date.now(), pid, parentPid: parentPid ?? 0, command });
+    const { ending, plan, supervisor } = this.#around;
+    this.#emitNow({ type: "spawn", time: Date.now(), pid, parentPid: parentPid ?? 0, command });
     ending.noteActivity();
     if (plan.settings.noPause && isSilentPause(command)) this.input?.pressKey();
     // It was born as its parent was being killed.

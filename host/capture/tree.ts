@@ -1,11 +1,11 @@
 import { win32 } from "node:path";
 import { TAP } from "../../agent/shared/layout.js";
-import type { ChildRequest, Exit, Tracked } from "../../agent/shared/messages.js";
+import type { ChildRequest, Exit, TargetInfo, Tracked } from "../../agent/shared/messages.js";
 import { messageOf } from "../errors.js";
 import { nameCrash } from "../harness/crashes.js";
 import type { ProcessResult } from "../harness/result.js";
 import type { Settings } from "../harness/schema.js";
-import { inject, NO_ACCESS, type Target } from "./inject.js";
+import { inject, NO_ACCESS } from "./inject.js";
 import type { Supervisor } from "./supervisor.js";
 
 const DEBUG_PROCESS_FLAGS = 0x3;
@@ -21,7 +21,6 @@ export interface TreeListener {
 
 interface Member {
   result: ProcessResult;
-  target?: Target;
   /** Resolves once the process has been hooked, or given up on. */
   ready: Promise<void>;
 }
@@ -67,16 +66,13 @@ export class Tree {
     return this.#running.get(pid)?.result.name;
   }
 
-  targetOf(pid: number): Target | undefined {
-    return this.#running.get(pid)?.target;
-  }
-
-  get targets(): Target[] {
-    return [...this.#running.values()].flatMap(({ target }) => target ?? []);
+  /** The pids of the running processes that have hooks, oldest first. */
+  get captured(): number[] {
+    return [...this.#running.values()].filter(({ result }) => result.captured).map(({ result }) => result.pid);
   }
 
   /** Throws an InjectionError if the first program cannot be hooked. */
-  async addFirst(tracked: Tracked, borrowStreams: boolean): Promise<Target> {
+  async addFirst(tracked: Tracked, borrowStreams: boolean): Promise<TargetInfo> {
     const member = this.#add(tracked.pid, null);
     this.#list(member, tracked);
     return this.#hook(member, borrowStreams);
@@ -129,17 +125,12 @@ export class Tree {
     if (this.#listed.size > MAX_LISTED && member.result.crash === null && member.result.parentPid !== null) {
       this.#listed.delete(member.result);
     }
-    void member.target?.detach();
     return true;
   }
 
   /** Waits until no child is held. */
   async settle(): Promise<void> {
     await Promise.all([...this.#running.values()].map(({ ready }) => ready));
-  }
-
-  async detach(): Promise<void> {
-    await Promise.all(this.targets.map((target) => target.detach()));
   }
 
   #add(pid: number, parentPid: number | null): Member {
@@ -154,10 +145,10 @@ export class Tree {
     this.#listed.add(result);
   }
 
-  async #hook(member: Member, borrowStreams: boolean): Promise<Target> {
-    member.target = await inject(this.#supervisor, member.result.pid, this.#flags, borrowStreams);
-    Object.assign(member.result, { command: member.target.info.command, captured: true });
-    return member.target;
+  async #hook(member: Member, borrowStreams: boolean): Promise<TargetInfo> {
+    const info = await inject(this.#supervisor, member.result.pid, this.#flags, borrowStreams);
+    Object.assign(member.result, { command: info.command, captured: true });
+    return info;
   }
 
   async #admit(member: Member, tracked: Tracked, debugged: boolean): Promise<void> {

@@ -72,7 +72,12 @@ test("ps lists processes, and an ambiguous name lists the candidates", async () 
   const { done } = await box.startBare("twin.exe", ["start:twin.exe mark:b await:stop", "mark:a", "join"]);
   const [a, b] = [await box.marked("a"), await box.marked("b")];
   expect((await box.contap(["ps"])).stdout).toMatch(new RegExp(`^ +${b} +${a}  twin.exe$`, "m"));
-  expect(await listProcesses()).toContainEqual({ pid: b, parentPid: a, name: "twin.exe", path: expect.stringMatching(/\\twin\.exe$/) });
+  expect(await listProcesses()).toContainEqual({
+    pid: b,
+    parentPid: a,
+    name: "twin.exe",
+    path: expect.stringMatching(/\\twin\.exe$/),
+  });
   const { status, stderr } = await box.contap(["attach", "twin.exe"]);
   expect(status).toBe(125);
   for (const pid of [a, b]) expect(stderr).toMatch(new RegExp(`^  ${pid}  .*twin.exe$`, "m"));
@@ -81,7 +86,10 @@ test("ps lists processes, and an ambiguous name lists the candidates", async () 
 });
 
 test.each(["4000000", "no-such-name"])("%s is not found", async (target) => {
-  expect(await sandbox().contap(["attach", target])).toMatchObject({ status: 127, stderr: expect.stringContaining("contap ps") });
+  expect(await sandbox().contap(["attach", target])).toMatchObject({
+    status: 127,
+    stderr: expect.stringContaining("contap ps"),
+  });
 });
 
 test("after a detach, a redirected WriteConsole fails again, as it did before", async () => {

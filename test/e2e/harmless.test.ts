@@ -2,9 +2,26 @@ import { describe, expect, test } from "vitest";
 import { ARCHES } from "./support/programs.js";
 import { sandbox } from "./support/sandbox.js";
 
-const WRITES = ["w:é漢\\n", "w:", "w-no-count:x", "a:abc\\n", "a:", "f:bytes\\n", "f:", "nt:native\\n", "f-overlapped:o\\n"];
+const WRITES = [
+  "w:é漢\\n",
+  "w:",
+  "w-no-count:x",
+  "a:abc\\n",
+  "a:",
+  "f:bytes\\n",
+  "f:",
+  "nt:native\\n",
+  "f-overlapped:o\\n",
+];
 const SCREEN = ["colour:12", "up:0", "erase:w", "erase:a", "draw:cells", "cls", "up:500", "cp:932", "cp:1", "cp:437"];
-const BAD_HANDLES = ["invalid", "null", "event"].flatMap((handle) => [`to:${handle}`, "w:x", "a:x", "f:x", "nt:x", "colour:7"]);
+const BAD_HANDLES = ["invalid", "null", "event"].flatMap((handle) => [
+  `to:${handle}`,
+  "w:x",
+  "a:x",
+  "f:x",
+  "nt:x",
+  "colour:7",
+]);
 
 const STEPS = [
   "report:calls",
@@ -23,7 +40,12 @@ const STEPS = [
 async function compare(arch, steps, flags) {
   const [without, under] = [sandbox(arch), sandbox(arch)];
   const launch = flags.includes("--console") ? "start-on-console" : "start-redirected";
-  const bare = await (await without.startBare("actor.exe", [`${launch}:actor.exe ${steps.map((step) => `"${step}"`).join(" ")}`, "follow"])).done;
+  const bare = await (
+    await without.startBare("actor.exe", [
+      `${launch}:actor.exe ${steps.map((step) => `"${step}"`).join(" ")}`,
+      "follow",
+    ])
+  ).done;
   const captured = await under.contap(["run", ...flags, "actor.exe", ...steps]);
   const [before, after] = [without, under].map((box) => box.read("calls").split("\n"));
   expect(captured.status).toBe(bare.status);
@@ -44,16 +66,20 @@ describe.each(ARCHES)("an %s program sees the same results, last errors, exit co
   test("redirected, except that a failing WriteConsole succeeds", async () => {
     const { changes, without, under, bare, captured } = await compare(arch, STEPS, []);
     expect(changes).toHaveLength(11);
-    for (const change of changes) expect(change).toMatch(/^([WA]) result=0 count=\d+ error=\d+ -> \1 result=1 count=\d+ error=4242$/);
+    for (const change of changes)
+      expect(change).toMatch(/^([WA]) result=0 count=\d+ error=\d+ -> \1 result=1 count=\d+ error=4242$/);
     expect(under.bytes("own")).toEqual(without.bytes("own"));
     expect(bare.stdout).toBe("bytes\nnative\no\n");
     expect(captured.stdout).toBe("é漢\nxabc\nbytes\nnative\no\ncopy\n");
   });
 
-  test.each([[[]], [["--quiet"]], [["--console"]], [["--console", "--quiet"]]])("with unreadable buffers, flags %j", async (flags) => {
-    const steps = ["report:calls", "unreadable:w", "unreadable:f", "unreadable:a", "exit:4"];
-    const { changes, calls } = await compare(arch, steps, flags);
-    expect(calls).toBeGreaterThan(1);
-    expect(changes).toEqual([]);
-  });
+  test.each([[[]], [["--quiet"]], [["--console"]], [["--console", "--quiet"]]])(
+    "with unreadable buffers, flags %j",
+    async (flags) => {
+      const steps = ["report:calls", "unreadable:w", "unreadable:f", "unreadable:a", "exit:4"];
+      const { changes, calls } = await compare(arch, steps, flags);
+      expect(calls).toBeGreaterThan(1);
+      expect(changes).toEqual([]);
+    },
+  );
 });

@@ -37,19 +37,26 @@ describe.each(ARCHES)("%s", (arch) => {
     expect({ log, status }).toEqual({ log: "bye\n", status: 6 });
   });
 
-  test.each([[[]], [["--console"]]])(`its ${other} children and their children are captured in order, flags %j`, async (flags) => {
-    const steps = [
-      ...["w:1\\n", `start:actor-${other}.exe w:2\\n "start-bare:actor-${arch}.exe f:3\\n exit:5" join w:4\\n`, "join"],
-      ...["w:5\\n", `start-bare:actor-${other}.exe w:6\\n`, "join", "w:7\\n"],
-    ];
-    const { stdout, log, result } = await sandbox(arch).act(steps, flags);
-    expect(log).toBe("1\n2\n3\n4\n5\n6\n7\n");
-    expect(stdout).toBe(log);
-    const [first, child, grandchild] = result.processes;
-    expect(result.processes.map(({ exitCode }) => exitCode)).toEqual([0, 0, 5, 0]);
-    expect([child.parentPid, grandchild.parentPid]).toEqual([first.pid, child.pid]);
-    expect(grandchild).toMatchObject({ name: `actor-${arch}.exe`, captured: true });
-  });
+  test.each([[[]], [["--console"]]])(
+    `its ${other} children and their children are captured in order, flags %j`,
+    async (flags) => {
+      const steps = [
+        ...[
+          "w:1\\n",
+          `start:actor-${other}.exe w:2\\n "start-bare:actor-${arch}.exe f:3\\n exit:5" join w:4\\n`,
+          "join",
+        ],
+        ...["w:5\\n", `start-bare:actor-${other}.exe w:6\\n`, "join", "w:7\\n"],
+      ];
+      const { stdout, log, result } = await sandbox(arch).act(steps, flags);
+      expect(log).toBe("1\n2\n3\n4\n5\n6\n7\n");
+      expect(stdout).toBe(log);
+      const [first, child, grandchild] = result.processes;
+      expect(result.processes.map(({ exitCode }) => exitCode)).toEqual([0, 0, 5, 0]);
+      expect([child.parentPid, grandchild.parentPid]).toEqual([first.pid, child.pid]);
+      expect(grandchild).toMatchObject({ name: `actor-${arch}.exe`, captured: true });
+    },
+  );
 
   test("a child with a lone quote, a suspended one and one that leaves the job run as without contap", async () => {
     const box = sandbox(arch);
@@ -77,7 +84,13 @@ test("a launcher exits 0 after its child crashed: the crash is in the result", a
 test("children that are killed in mid-write do not block the others", async () => {
   const killOne = ["start:actor.exe threads:-1 hang", "sleep:50", "kill-child:9", "join", "w:killed\\n"];
   const { log } = await sandbox().act([...killOne, ...killOne, ...killOne, "scribble:lock", "w:end\\n"], ["--quiet"]);
-  expect(log.split("\n").filter((line) => !/^thread \d line \d+ é漢 end$/.test(line))).toEqual(["killed", "killed", "killed", "end", ""]);
+  expect(log.split("\n").filter((line) => !/^thread \d line \d+ é漢 end$/.test(line))).toEqual([
+    "killed",
+    "killed",
+    "killed",
+    "end",
+    "",
+  ]);
 });
 
 test("a child's own redirect gets its text, and the log does not", async () => {
@@ -88,13 +101,19 @@ test("a child's own redirect gets its text, and the log does not", async () => {
 });
 
 test("--no-children leaves children alone", async () => {
-  const { stdout, log, result } = await sandbox().act(["start:actor.exe w:lost\\n f:plain\\n", "join", "w:parent\\n"], ["--no-children"]);
+  const { stdout, log, result } = await sandbox().act(
+    ["start:actor.exe w:lost\\n f:plain\\n", "join", "w:parent\\n"],
+    ["--no-children"],
+  );
   expect({ stdout, log }).toEqual({ stdout: "plain\nparent\n", log: "parent\n" });
   expect(result.processes).toHaveLength(1);
 });
 
 test("--wait-children captures a child that outlives its parent", async () => {
-  const { log, status } = await sandbox().act(["start:actor.exe sleep:1000 w:late\\n exit:9", "exit:4"], ["--wait-children"]);
+  const { log, status } = await sandbox().act(
+    ["start:actor.exe sleep:1000 w:late\\n exit:9", "exit:4"],
+    ["--wait-children"],
+  );
   expect({ log, status }).toEqual({ log: "late\n", status: 4 });
 });
 
@@ -112,7 +131,9 @@ test("a child that outlives the run keeps running, can still write and can start
 
 test("a child that outlives the run does not hold contap's pipes open", async () => {
   const box = sandbox();
-  const running = box.contap(["run", "actor.exe", "start-detached:actor.exe await:go mark:done"], { stdio: ["ignore", "pipe", "pipe"] });
+  const running = box.contap(["run", "actor.exe", "start-detached:actor.exe await:go mark:done"], {
+    stdio: ["ignore", "pipe", "pipe"],
+  });
   expect((await running).status).toBe(0);
   box.write("go");
   expect(await box.marked("done")).toBeGreaterThan(0);
@@ -121,7 +142,9 @@ test("a child that outlives the run does not hold contap's pipes open", async ()
 test("a child that cannot be instrumented runs on, with a warning", async () => {
   const { stdout, stderr, result } = await sandbox().act(["debug:actor.exe f:debugged\\n", "w:parent\\n"]);
   expect(stdout).toBe("debugged\nparent\n");
-  expect(stderr).toMatch(/^contap: actor\.exe \(pid \d+\) runs without being captured: its parent is debugging it\.\n$/);
+  expect(stderr).toMatch(
+    /^contap: actor\.exe \(pid \d+\) runs without being captured: its parent is debugging it\.\n$/,
+  );
   expect(result.processes[1]).toMatchObject({ captured: false, exitCode: 0 });
 });
 

@@ -33,7 +33,13 @@ describe.each([[[]], [["--console"]]])("with the flags %j", (flags) => {
 
   test("cmd.exe running a batch file with a pipeline is captured exactly", async () => {
     const box = sandbox();
-    const lines = ["@echo off", "echo %WORD% %~1", "actor.exe w:piped\\n | actor.exe read-line", "echo private> own.txt", "exit /b 5"];
+    const lines = [
+      "@echo off",
+      "echo %WORD% %~1",
+      "actor.exe w:piped\\n | actor.exe read-line",
+      "echo private> own.txt",
+      "exit /b 5",
+    ];
     box.write("job.bat", lines.join("\r\n"));
     const { log, status } = await capture(box, ["--env", "WORD=café", ...flags], ["job", "a b"]);
     expect({ log, status }).toEqual({ log: "café a b\n<piped>\n", status: 5 });

@@ -30,7 +30,21 @@ describe.each(ARCHES)("an %s program", (arch) => {
 });
 
 test("arguments arrive exactly, and those after the program are never contap's", async () => {
-  const args = ["", "a b", 'say "hi"', "back\\", "back \\", '\\"', "it's", "é漢😀", "%PATH%", "a&b|c", "--log", "--", "--help"];
+  const args = [
+    "",
+    "a b",
+    'say "hi"',
+    "back\\",
+    "back \\",
+    '\\"',
+    "it's",
+    "é漢😀",
+    "%PATH%",
+    "a&b|c",
+    "--log",
+    "--",
+    "--help",
+  ];
   const { stdout } = await sandbox().contap(["run", "--", "actor.exe", "args", ...args]);
   expect(stdout).toBe(args.map((arg) => `[${arg}]\n`).join(""));
 });
@@ -87,7 +101,12 @@ describe("an error is one line, with its exit status", () => {
   test("a missing program, which leaves an old log as it was", async () => {
     const box = sandbox();
     box.write("old.log", "precious\n");
-    await expectError(box, ["run", "--log", "old.log", "--log", "new.log", "--result", "r.json", "nope"], 127, /nope was not found/);
+    await expectError(
+      box,
+      ["run", "--log", "old.log", "--log", "new.log", "--result", "r.json", "nope"],
+      127,
+      /nope was not found/,
+    );
     expect(box.read("old.log")).toBe("precious\n");
     expect(existsSync(box.path("new.log"))).toBe(false);
     expect(box.json("r.json")).toMatchObject({ verdict: "failed", exitCode: null, exitStatus: 127 });
@@ -110,7 +129,9 @@ describe("an error is one line, with its exit status", () => {
     const box = sandbox();
     mkdirSync(box.path("alone"));
     copyFileSync(fixture("needs-dll"), box.path("alone/needs-dll.exe"));
-    await expectError(box, ["run", "needs-dll.exe"], 126, /0xC0000135, a DLL was not found/, { cwd: box.path("alone") });
+    await expectError(box, ["run", "needs-dll.exe"], 126, /0xC0000135, a DLL was not found/, {
+      cwd: box.path("alone"),
+    });
   });
 
   test.each([

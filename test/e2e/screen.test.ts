@@ -1,11 +1,21 @@
 import { describe, expect, test } from "vitest";
-import { ARCHES } from "./support/programs.js";
+import { ARCHES, ON_WINDOWS } from "./support/programs.js";
 import { eventually, sandbox } from "./support/sandbox.js";
 
 describe.each(ARCHES)("%s", (arch) => {
   test("colour, cursor and erasing calls are recorded in order with the text", async () => {
     const box = sandbox(arch);
-    const steps = ["colour:0x1C", "w:old text\\n", "colour:7", "up:1", "erase:w", "w:new\\n", "w:gone", "erase:a", "w:\\rend\\n", "cls"];
+    const steps = [
+      "colour:0x1C",
+      "w:old text\\n",
+      "colour:7",
+      "up:1",
+      "erase:w",
+      "w:new\\n",
+      "w:gone",
+      "erase:a",
+      "w:\\rend\\n",
+    ];
     const { log } = await box.act(steps, ["--console", "--log", "l.jsonl"]);
     const width = box.events("l.jsonl")[0].columns;
     const events = box.events("l.jsonl").filter((event) => "stream" in event);
@@ -19,10 +29,16 @@ describe.each(ARCHES)("%s", (arch) => {
       { type: "text" },
       { type: "fill", character: " " },
       { type: "text", text: "\rend\n" },
-      { type: "clear" },
-      { type: "cursor", down: -2, column: 0 },
     ]);
     expect(log).toMatch(/^(old text\n)?new\nend\n$/);
+  });
+
+  // Wine refuses this scroll, so there it is recorded only where it is not passed on.
+  test("cls is recorded, and what it clears stays in the log", async () => {
+    const box = sandbox(arch);
+    const flags = ["--console", "--log", "l.jsonl", ...(ON_WINDOWS ? [] : ["--quiet"])];
+    expect((await box.act(["w:old\\n", "cls", "w:new\\n"], flags)).log).toBe("old\nnew\n");
+    expect(box.events("l.jsonl").map(({ type }) => type)).toContain("clear");
   });
 
   test("drawing gets one warning", async () => {
@@ -32,10 +48,13 @@ describe.each(ARCHES)("%s", (arch) => {
   });
 });
 
-test.each([[[]], [["--quiet"]]])("1,000 redraws leave the first and the last state, with the flags %j", async (flags) => {
-  const { log } = await sandbox().act(["w:top\\n", "redraw:1000", "w:done\\n"], ["--console", ...flags]);
-  expect(log).toBe("top\nfirst    0\nsecond    0\nfirst  999\nsecond  999\ndone\n");
-});
+test.each([[[]], [["--quiet"]]])(
+  "1,000 redraws leave the first and the last state, with the flags %j",
+  async (flags) => {
+    const { log } = await sandbox().act(["w:top\\n", "redraw:1000", "w:done\\n"], ["--console", ...flags]);
+    expect(log).toBe("top\nfirst    0\nsecond    0\nfirst  999\nsecond  999\ndone\n");
+  },
+);
 
 test("a redirected program's colours still reach the log", async () => {
   const box = sandbox();
@@ -48,9 +67,20 @@ test("render gives byte for byte the logs that were written live", async () => {
   const box = sandbox();
   const formats = ["txt", "ansi", "html", "raw", "cast", "jsonl"];
   const logs = (name) => ["--timestamps", ...formats.flatMap((extension) => ["--log", `${name}.${extension}`])];
-  const steps = ["colour:10", "w:<b>é漢\\n", "w:5%\\r6%\\r\\e[31mdone\\e[0m\\n", "redraw:5", "start:actor.exe lines:3", "join", "w:cut"];
+  const steps = [
+    "colour:10",
+    "w:<b>é漢\\n",
+    "w:5%\\r6%\\r\\e[31mdone\\e[0m\\n",
+    "redraw:5",
+    "start:actor.exe lines:3",
+    "join",
+    "w:cut",
+  ];
   await box.contap(["run", "--console", ...logs("live"), "actor.exe", ...steps]);
-  expect(await box.contap(["render", "live.jsonl", ...logs("again")], { env: { TZ: "Asia/Tokyo" } })).toMatchObject({ status: 0, stderr: "" });
+  expect(await box.contap(["render", "live.jsonl", ...logs("again")], { env: { TZ: "Asia/Tokyo" } })).toMatchObject({
+    status: 0,
+    stderr: "",
+  });
   expect(box.read("live.txt")).toContain("<b>é漢\n");
   for (const extension of formats) expect(box.read(`again.${extension}`)).toBe(box.read(`live.${extension}`));
 });

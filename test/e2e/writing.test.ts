@@ -21,7 +21,11 @@ const CHARACTERS = [
   ["a trail byte that looks like a lead byte", ["cp:932", "a:\\x93\\x93", "a:\\x93\\xFA"], "涛日"],
   ["a trail byte that is ASCII", ["a:\\x95", "a:\\x5C"], "表"],
   ["a lead byte that a change of code page strands", ["a:\\x93", "cp:866", "a:\\xAA"], "\uFFFDк"],
-  ["code pages 936, 949 and 950", ["cp:936", "a:\\xD6", "a:\\xD0", "cp:949", "a:\\xC7\\xD1", "cp:950", "a:\\xA4\\xA4"], "中한中"],
+  [
+    "code pages 936, 949 and 950",
+    ["cp:936", "a:\\xD6", "a:\\xD0", "cp:949", "a:\\xC7\\xD1", "cp:950", "a:\\xA4\\xA4"],
+    "中한中",
+  ],
   ["code pages 1251 and 1252", ["cp:1251", "a:\\xEA", "cp:1252", "a:\\x80"], "к€"],
   ["EBCDIC", ["cp:37", "a:\\xC8\\x89\\x40\\xF1", "cp:437"], "Hi 1"],
 ];
@@ -38,7 +42,10 @@ describe.each(ARCHES)("%s", (arch) => {
 
   test("and on a console, by A and by WriteFile", async () => {
     const byFile = ALL_STEPS.map((step) => step.replace(/^a:/, "f:"));
-    const { raw } = await sandbox(arch).act([...ALL_STEPS, ...byFile, "cp:65001", "a:left over\\xE2", "terminate:0"], ["--console"]);
+    const { raw } = await sandbox(arch).act(
+      [...ALL_STEPS, ...byFile, "cp:65001", "a:left over\\xE2", "terminate:0"],
+      ["--console"],
+    );
     expect(raw).toBe(`${ALL_TEXT}${ALL_TEXT}left over\uFFFD`);
   });
 
@@ -47,8 +54,18 @@ describe.each(ARCHES)("%s", (arch) => {
     const steps = ["w:ok\\n", "w-part:2:é漢 and more", "w:", "a:", "cp:65001", "a:\\xE2\\x82", "a:\\xAC"];
     const { bytes } = await box.act(["report:calls", ...steps]);
     expect(bytes).toEqual(Buffer.from("ok\né漢€"));
-    const writes = box.read("calls").split("\n").filter((line) => /^[WA] /.test(line));
-    const counts = [["W", 3], ["W", 2], ["W", 0], ["A", 0], ["A", 2], ["A", 1]];
+    const writes = box
+      .read("calls")
+      .split("\n")
+      .filter((line) => /^[WA] /.test(line));
+    const counts = [
+      ["W", 3],
+      ["W", 2],
+      ["W", 0],
+      ["A", 0],
+      ["A", 2],
+      ["A", 1],
+    ];
     expect(writes).toEqual(counts.map(([call, count]) => `${call} result=1 count=${count} error=4242`));
   });
 
@@ -57,14 +74,19 @@ describe.each(ARCHES)("%s", (arch) => {
     const { stdout, log } = await box.act(["report:calls", "w-long:10000000:10000000", "w-long:1000000:4096"]);
     const expected = `x${"😀".repeat(49)}\n`.repeat(110_000);
     expect(stdout === expected && log === expected).toBe(true);
-    expect(box.read("calls")).toMatch(/^W result=1 count=10000000 error=4242\n(W result=1 count=4096 .*\n){244}W result=1 count=576 /);
+    expect(box.read("calls")).toMatch(
+      /^W result=1 count=10000000 error=4242\n(W result=1 count=4096 .*\n){244}W result=1 count=576 /,
+    );
   });
 
   test("8 threads lose and tear no line, and each one's are in order", async () => {
     const { stdout, log } = await sandbox(arch).act(["threads:20000"]);
     for (const text of [stdout, log]) {
       const next = Array(8).fill(0);
-      const wrong = text.split("\n").slice(0, -1).filter((line) => line !== `thread ${line[7]} line ${next[line[7]]++} é漢 end`);
+      const wrong = text
+        .split("\n")
+        .slice(0, -1)
+        .filter((line) => line !== `thread ${line[7]} line ${next[line[7]]++} é漢 end`);
       expect(wrong.slice(0, 3)).toEqual([]);
       expect(next).toEqual(Array(8).fill(20_000));
     }
@@ -73,7 +95,11 @@ describe.each(ARCHES)("%s", (arch) => {
   test("a write to a pipe without a reader fails as WriteFile does", async () => {
     const box = sandbox(arch);
     await box.act(["report:calls", "broken-pipe", "f:x", "w:x", "a:x"]);
-    const outcomes = box.read("calls").trim().split("\n").map((line) => line.replace(/^\w+ /, ""));
+    const outcomes = box
+      .read("calls")
+      .trim()
+      .split("\n")
+      .map((line) => line.replace(/^\w+ /, ""));
     expect(outcomes[0]).toMatch(/^result=0 count=0 error=(232|109)$/);
     expect(outcomes).toEqual(Array(3).fill(outcomes[0]));
   });
@@ -82,7 +108,10 @@ describe.each(ARCHES)("%s", (arch) => {
     test("every way of writing is logged once and in order, and the program's own files are not", async () => {
       const box = sandbox(arch);
       const everyWay = (tag) => ["w", "a", "f", "nt", "f-overlapped"].map((way) => `${way}:${tag} ${way}\\n`);
-      const text = (tag) => everyWay(tag).map((step) => step.replace(/^.*?:/, "").replace("\\n", "\n")).join("");
+      const text = (tag) =>
+        everyWay(tag)
+          .map((step) => step.replace(/^.*?:/, "").replace("\\n", "\n"))
+          .join("");
       const { raw, stdout } = await box.act(
         [
           ...everyWay("std"),
@@ -113,7 +142,11 @@ describe.each(ARCHES)("%s", (arch) => {
   });
 });
 
-describe.each([["16", "utf16le"], ["8", "utf8"], ["w", "utf16le"]])("wprintf after _setmode to mode %s", (mode, encoding) => {
+describe.each([
+  ["16", "utf16le"],
+  ["8", "utf8"],
+  ["w", "utf16le"],
+])("wprintf after _setmode to mode %s", (mode, encoding) => {
   test.each([[[]], [["--console"]]])("is logged as text with the flags %j, and the mode stays", async (flags) => {
     const box = sandbox(flags.length === 0 ? "x64" : "x86");
     const steps = ["report:calls", `crt-wide:${mode}:кошка 日本国`];
@@ -127,7 +160,13 @@ describe.each([["16", "utf16le"], ["8", "utf8"], ["w", "utf16le"]])("wprintf aft
 });
 
 test("bytes in a legacy code page reach the redirect untouched, and the log decoded", async () => {
-  const { bytes, log } = await sandbox().act(["cp:866", "f:\\xAA\\xAE\\xE8\\xAA\\xA0\\n", "cp:932", "f:\\x93", "f:\\xFA\\n"]);
+  const { bytes, log } = await sandbox().act([
+    "cp:866",
+    "f:\\xAA\\xAE\\xE8\\xAA\\xA0\\n",
+    "cp:932",
+    "f:\\x93",
+    "f:\\xFA\\n",
+  ]);
   expect(bytes.toString("hex")).toBe("aaaee8aaa00a93fa0a");
   expect(log).toBe("кошка\n日\n");
 });

@@ -74,5 +74,3 @@ BOOL EXPORT hook_CreateProcessInternalW(HANDLE token, void *application, void *c
   win.SetLastError(error);
   return done;
 }
-
-void code_end(void) {}

@@ -23,8 +23,12 @@ typedef struct {
 #define CACHED_HANDLES 65536
 
 typedef struct {
+  BYTE door[DOOR_SIZE];
+  /* The agent fills these three, as one list of addresses. */
   Imports win;
   BYTE *kernelbase_begin, *kernelbase_end;
+  /* Where Frida's threads began. NULL ends the list. */
+  void *agent_threads[16];
   DWORD pid;
   /* How many taps are open, plus one for good if rerouting is to outlast them. At 0 the hooks only pass calls on. */
   volatile DWORD active;
@@ -39,7 +43,7 @@ typedef struct {
 } State;
 
 extern State state;
-const DWORD state_size = sizeof(State);
+typedef char state_fits[sizeof(State) <= STATE_BYTES ? 1 : -1];
 
 #define win (state.win)
 

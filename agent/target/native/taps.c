@@ -6,12 +6,11 @@
 static DWORD WINAPI close_when_over(Tap *tap);
 
 /* `handles` is section, doorbell, space, closed, host, stdout, stderr. They are ours from here on, even on failure.
- * Returns 0, a Win32 error, or -1 if every slot is taken. */
-int EXPORT open_tap(const DWORD *handles, DWORD capacity, DWORD flags) {
+ * Returns 0, a Win32 error or REQUEST_NO_SLOT. */
+static DWORD open_tap(const DWORD *handles, DWORD capacity, DWORD flags) {
   Tap *tap = state.taps;
   HANDLE thread = NULL;
-  int error = -1;
-  DWORD i;
+  DWORD error = REQUEST_NO_SLOT, i;
 
   state.pid = win.GetCurrentProcessId();
   while (tap < state.taps + TAP_SLOTS && compare_exchange(&tap->claimed, 0, 1) != 0) tap++;

@@ -34,6 +34,11 @@ typedef struct { union { NTSTATUS Status; void *Pointer; }; size_t Information; 
 #define INFINITE 0xffffffff
 #define WAIT_OBJECT_0 0
 #define CURRENT_PROCESS ((HANDLE)(ptrdiff_t)-1)
+#define CURRENT_THREAD ((HANDLE)(ptrdiff_t)-2)
+#define INVALID_HANDLE_VALUE ((HANDLE)(ptrdiff_t)-1)
+#define GENERIC_READ_WRITE 0xc0000000
+#define FILE_SHARE_READ_WRITE 3
+#define OPEN_EXISTING 3
 #define STD_OUTPUT_HANDLE ((DWORD)-11)
 #define STD_ERROR_HANDLE ((DWORD)-12)
 #define FILE_TYPE_UNKNOWN 0
@@ -47,6 +52,8 @@ typedef struct { union { NTSTATUS Status; void *Pointer; }; size_t Information; 
 #define MEM_RELEASE 0x8000
 #define PAGE_READWRITE 4
 #define SYNCHRONIZE 0x100000
+#define ThreadQuerySetWin32StartAddress 9
+#define THREAD_QUERY_INFORMATION 0x40
 #define THREAD_QUERY_LIMITED_INFORMATION 0x800
 #define STACK_SIZE_PARAM_IS_A_RESERVATION 0x10000
 #define DUPLICATE_CLOSE_SOURCE 1
@@ -56,6 +63,7 @@ typedef struct { union { NTSTATUS Status; void *Pointer; }; size_t Information; 
 #define ERROR_INVALID_PARAMETER 87
 #define ERROR_WRITE_FAULT 29
 #define STATUS_PENDING 0x103
+#define STATUS_NO_MORE_ENTRIES ((NTSTATUS)0x8000001a)
 
 /* The agent reads the names from `import_names` and fills `state.win` in the same order. For a hooked function it
  * stores the way to the original, so no call from here comes back into a hook. */
@@ -66,6 +74,7 @@ typedef struct { union { NTSTATUS Status; void *Pointer; }; size_t Information; 
   X(NTSTATUS, NtClose, (HANDLE)) \
   X(NTSTATUS, NtDuplicateObject, (HANDLE, HANDLE, HANDLE, HANDLE *, DWORD, DWORD, DWORD)) \
   X(NTSTATUS, NtTerminateProcess, (HANDLE, NTSTATUS)) \
+  X(void, RtlExitUserThread, (NTSTATUS)) \
   X(BOOL, SetConsoleOutputCP, (DWORD)) \
   X(BOOL, SetConsoleTextAttribute, (HANDLE, DWORD)) \
   X(BOOL, SetConsoleCursorPosition, (HANDLE, COORD)) \
@@ -79,7 +88,10 @@ typedef struct { union { NTSTATUS Status; void *Pointer; }; size_t Information; 
   X(BOOL, CreateProcessInternalW, (HANDLE, void *, void *, void *, void *, BOOL, DWORD, void *, void *, void *, PROCESS_INFORMATION *, HANDLE *)) \
   X(BOOL, CompareObjectHandles, (HANDLE, HANDLE)) \
   X(HANDLE, CreateEventW, (void *, BOOL, BOOL, void *)) \
+  X(HANDLE, CreateFileA, (const char *, DWORD, DWORD, void *, DWORD, DWORD, HANDLE)) \
   X(HANDLE, CreateThread, (void *, size_t, void *, void *, DWORD, DWORD *)) \
+  X(DWORD, CtrlRoutine, (size_t)) \
+  X(WCHAR *, GetCommandLineW, (void)) \
   X(DWORD, GetConsoleOutputCP, (void)) \
   X(BOOL, GetConsoleScreenBufferInfo, (HANDLE, CONSOLE_SCREEN_BUFFER_INFO *)) \
   X(BOOL, GetCPInfo, (DWORD, CPINFO *)) \
@@ -91,13 +103,17 @@ typedef struct { union { NTSTATUS Status; void *Pointer; }; size_t Information; 
   X(DWORD, GetProcessId, (HANDLE)) \
   X(DWORD, GetProcessIdOfThread, (HANDLE)) \
   X(HANDLE, GetStdHandle, (DWORD)) \
+  X(DWORD, GetThreadId, (HANDLE)) \
   X(DWORD, GetTickCount, (void)) \
   X(BOOL, IsBadReadPtr, (const void *, size_t)) \
   X(void *, MapViewOfFile, (HANDLE, DWORD, DWORD, DWORD, size_t)) \
   X(int, MultiByteToWideChar, (DWORD, DWORD, const BYTE *, int, WCHAR *, int)) \
+  X(NTSTATUS, NtGetNextThread, (HANDLE, HANDLE, DWORD, DWORD, DWORD, HANDLE *)) \
   X(NTSTATUS, NtQueryInformationFile, (HANDLE, IO_STATUS_BLOCK *, void *, DWORD, int)) \
+  X(NTSTATUS, NtQueryInformationThread, (HANDLE, int, void *, DWORD, DWORD *)) \
   X(HANDLE, OpenThread, (DWORD, BOOL, DWORD)) \
   X(DWORD, ResumeThread, (HANDLE)) \
+  X(void, RtlExitUserProcess, (NTSTATUS)) \
   X(DWORD, RtlNtStatusToDosError, (NTSTATUS)) \
   X(BOOL, SetEvent, (HANDLE)) \
   X(void, SetLastError, (DWORD)) \
@@ -108,7 +124,8 @@ typedef struct { union { NTSTATUS Status; void *Pointer; }; size_t Information; 
   X(BOOL, VirtualFree, (void *, size_t, DWORD)) \
   X(DWORD, WaitForMultipleObjects, (DWORD, const HANDLE *, BOOL, DWORD)) \
   X(DWORD, WaitForSingleObject, (HANDLE, DWORD)) \
-  X(int, WideCharToMultiByte, (DWORD, DWORD, const WCHAR *, int, BYTE *, int, void *, void *))
+  X(int, WideCharToMultiByte, (DWORD, DWORD, const WCHAR *, int, BYTE *, int, void *, void *)) \
+  X(BOOL, WriteConsoleInputW, (HANDLE, const void *, DWORD, DWORD *))
 
 #define IMPORT_FIELD(result, name, parameters) result (WINAPI *name) parameters;
 #define IMPORT_NAME(result, name, parameters) #name " "

@@ -31,14 +31,9 @@ static void record_console_bytes(HANDLE handle, DWORD kind, const BYTE *bytes, D
 }
 
 BOOL EXPORT hook_WriteConsoleW(HANDLE handle, const WCHAR *text, DWORD count, DWORD *written, void *reserved) {
-  DWORD kind, error;
+  DWORD kind = CALLED_BY_SYSTEM() || count > MAX_UNITS ? 0 : kind_of(handle);
+  DWORD error;
 
-  /* This is how a later agent finds the hooks that are already here. */
-  if (handle == NULL && reserved == (void *)MAGIC) {
-    *(void **)written = open_tap;
-    return TRUE;
-  }
-  kind = CALLED_BY_SYSTEM() || count > MAX_UNITS ? 0 : kind_of(handle);
   if (kind != 0 && state.carried != 0 && count != 0) settle(handle, CARRY_BYTES);
 
   if (kind != 0 && (kind & (KIND_CONSOLE | KIND_QUIET)) != KIND_CONSOLE) {

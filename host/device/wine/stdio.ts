@@ -25,7 +25,11 @@ export function planStdio(wanted: readonly boolean[]): { stdio: RelayStdio; stre
     if (!inherited || (fd === 2 && streams.merged)) return "ignore";
     if (!stats[fd]?.isFile()) return fd === 2 && (stats[fd]?.isFIFO() || stats[fd]?.isSocket()) ? "pipe" : fd;
     if (fd !== 0) setAppendMode(fd);
-    streams.files.push({ fd, path: windowsPath(`/proc/${process.pid}/fd/${fd}`), position: fd === 0 ? positionOf(fd) : 0 });
+    streams.files.push({
+      fd,
+      path: windowsPath(`/proc/${process.pid}/fd/${fd}`),
+      position: fd === 0 ? positionOf(fd) : 0,
+    });
     return "ignore";
   });
   if (streams.merged && stats[2]?.isFile()) setAppendMode(2);
@@ -40,7 +44,10 @@ export function copyToStderr(source: Readable): () => Promise<void> {
   source.on("data", (chunk: Buffer) => {
     chunks++;
     source.pause();
-    writing = writeAll(2, chunk).then(() => source.resume(), () => source.destroy());
+    writing = writeAll(2, chunk).then(
+      () => source.resume(),
+      () => source.destroy(),
+    );
   });
   return async () => {
     // Two turns of the event loop hold a whole poll, so if they bring nothing, the pipe is empty.

@@ -39,6 +39,9 @@ export async function createPrefix(prefix: string, signal?: AbortSignal): Promis
   try {
     await runTool("wine", ["wineboot", "-i"], { env, signal });
     await runTool("wine", ["winecfg", "-v", "win10"], { env, signal });
+    // Without a display, windows are then made unseen, where AllocConsole would otherwise fail.
+    const drivers = ["HKCU\\Software\\Wine\\Drivers", "/v", "Graphics", "/d", "x11,null", "/f"];
+    await runTool("wine", ["reg", "add", ...drivers], { env, signal });
     // The registry is saved when the server ends.
     await runTool("wineserver", ["-w"], { env, signal });
   } finally {

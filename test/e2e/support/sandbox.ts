@@ -3,16 +3,17 @@ import * as fs from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, onTestFinished } from "vitest";
-import { fixture } from "../../../scripts/fixtures.js";
 import { ensureRuntime } from "../../../host/device/wine/runtime.js";
 import { startWine, wineEnvironment } from "../../../host/device/wine/wine.js";
+import { fixture } from "../../../scripts/fixtures.js";
 import { CONTAP, ON_WINDOWS } from "./programs.js";
 
-const COMMAND_MS = 150_000;
+const COMMAND_MS = 100_000;
 
 export const eventually = (read) => expect.poll(read, { timeout: 60_000, interval: 25 });
 
-export const numbered = (count, prefix = "line") => Array.from({ length: count }, (_, i) => `${prefix} ${i}\n`).join("");
+export const numbered = (count, prefix = "line") =>
+  Array.from({ length: count }, (_, i) => `${prefix} ${i}\n`).join("");
 
 /** A folder for one test, with actor.exe of the given width in it, and actor-x64.exe and actor-x86.exe. */
 export function sandbox(arch = "x64") {
@@ -24,21 +25,22 @@ export function sandbox(arch = "x64") {
     fs.rmSync(folder, { recursive: true, force: true, maxRetries: 20 });
   });
   const path = (name) => join(folder, name);
-  for (const name of ["actor.exe", "goodbye.dll"]) fs.copyFileSync(join(fixture("actor", arch), "..", name), path(name));
+  for (const name of ["actor.exe", "goodbye.dll"])
+    fs.copyFileSync(join(fixture("actor", arch), "..", name), path(name));
   for (const each of ["x64", "x86"]) fs.copyFileSync(fixture("actor", each), path(`actor-${each}.exe`));
 
   const bytes = (name) => fs.readFileSync(path(name));
   const read = (name) => (fs.existsSync(path(name)) ? bytes(name).toString() : undefined);
 
   /** stdout and stderr go to files, as with `>` and `2>`, unless `stdio` says otherwise. */
-  function start(command, args, { stdio = [], env = {}, input = undefined, cwd = folder } = {}) {
+  function start(command, args, { stdio = [], env = {}, input = undefined, cwd = folder, timeout = COMMAND_MS } = {}) {
     const names = [1, 2].map((fd) => `stream-${started.length}-${fd}`);
     const files = names.map((name) => fs.openSync(path(name), "w"));
     const child = spawn(command, args, {
       cwd,
       env: { ...process.env, ...env },
       stdio: [stdio[0] ?? (input === undefined ? "ignore" : "pipe"), stdio[1] ?? files[0], stdio[2] ?? files[1]],
-      timeout: COMMAND_MS,
+      timeout,
       killSignal: "SIGKILL",
     });
     files.forEach(fs.closeSync);
@@ -72,7 +74,11 @@ export function sandbox(arch = "x64") {
     contap,
     write: (name, content = "") => fs.writeFileSync(path(name), content),
     json: (name) => JSON.parse(read(name)),
-    events: (name) => read(name).trim().split("\n").map((line) => JSON.parse(line)),
+    events: (name) =>
+      read(name)
+        .trim()
+        .split("\n")
+        .map((line) => JSON.parse(line)),
 
     /** Runs the actor's steps under contap, with a text log, a raw log and a result. */
     async act(steps, flags = [], options?) {
@@ -86,7 +92,9 @@ export function sandbox(arch = "x64") {
       if (ON_WINDOWS) return { done: start(program.includes(":") ? program : path(program), args, options) };
       const { prefix } = await ensureRuntime({});
       await startWine(prefix);
-      return { done: start("wine", [program, ...args], { ...options, env: { ...wineEnvironment(prefix), ...options.env } }) };
+      return {
+        done: start("wine", [program, ...args], { ...options, env: { ...wineEnvironment(prefix), ...options.env } }),
+      };
     },
 
     /** Waits for the step `mark:NAME`, and returns the pid of the process that took it. */

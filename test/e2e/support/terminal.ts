@@ -5,7 +5,10 @@ export const shellQuote = (word) => `'${word.replaceAll("'", "'\\''")}'`;
 /** Runs a command on a pseudo-terminal of 80 by 24. What is written to `child.stdin` is typed. */
 export function onTerminal(box, words, env = {}) {
   const command = `stty cols 80 rows 24; exec ${words.map(shellQuote).join(" ")}`;
-  return box.start("script", ["-qefc", command, "/dev/null"], { stdio: ["pipe", "pipe"], env: { SHELL: "/bin/sh", ...env } });
+  return box.start("script", ["-qefc", command, "/dev/null"], {
+    stdio: ["pipe", "pipe"],
+    env: { SHELL: "/bin/sh", ...env },
+  });
 }
 
 /** The rows that a terminal shows after `bytes`, with each change of colour as `<foreground/background>`. */

@@ -1,0 +1,54 @@
+/* What a host has done inside the process, each time on a thread of its own. */
+
+#define MAX_COMMAND_LINE 32767
+
+static HANDLE open_console(const char *name) {
+  return win.CreateFileA(name, GENERIC_READ_WRITE, FILE_SHARE_READ_WRITE, NULL, OPEN_EXISTING, 0, NULL);
+}
+
+static void describe(DWORD *results) {
+  HANDLE console = open_console("CONOUT$");
+  const WCHAR *command = win.GetCommandLineW();
+  CONSOLE_SCREEN_BUFFER_INFO screen;
+  DWORD length = 0;
+
+  results[0] = (size_t)win.GetStdHandle(STD_OUTPUT_HANDLE);
+  results[1] = (size_t)win.GetStdHandle(STD_ERROR_HANDLE);
+  while (length < MAX_COMMAND_LINE && command[length] != 0) length++;
+  memcpy(results + 5, command, length * 2);
+  if (console == INVALID_HANDLE_VALUE) return;
+  if (win.GetConsoleScreenBufferInfo(console, &screen)) {
+    results[2] = COORD_X(screen.dwSize);
+    results[3] = screen.srWindow.Bottom - screen.srWindow.Top + 1;
+    results[4] = screen.wAttributes;
+  }
+  win.NtClose(console);
+}
+
+static DWORD type_keys(const void *records, DWORD count) {
+  HANDLE console = open_console("CONIN$");
+  DWORD error;
+
+  if (console == INVALID_HANDLE_VALUE) return win.GetLastError();
+  error = win.WriteConsoleInputW(console, records, count, &count) ? 0 : win.GetLastError();
+  win.NtClose(console);
+  return error;
+}
+
+/* A console starts a thread at CtrlRoutine in each of its processes. GenerateConsoleCtrlEvent cannot pick one. */
+static DWORD signal(DWORD event) {
+  HANDLE thread = win.CreateThread(NULL, 0, win.CtrlRoutine, (void *)(size_t)event, 0, NULL);
+
+  if (thread == NULL) return win.GetLastError();
+  win.NtClose(thread);
+  return 0;
+}
+
+/* Returns 0 or an error. */
+DWORD EXPORT serve(DWORD *request) {
+  if (request[0] == REQUEST_OPEN_TAP) return open_tap(request + 3, request[1], request[2]);
+  if (request[0] == REQUEST_TYPE) return type_keys(request + 2, request[1]);
+  if (request[0] == REQUEST_SIGNAL) return signal(request[1]);
+  describe(request + 1);
+  return 0;
+}

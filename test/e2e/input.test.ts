@@ -1,0 +1,50 @@
+import { openSync } from "node:fs";
+import { expect, test } from "vitest";
+import { sandbox } from "./support/sandbox.js";
+
+/** A stdin that stays open and silent, as a harness's pipe does. */
+const OPEN_PIPE = { stdio: ["pipe"] };
+
+test.each([[[]], [["--console"]], [["--no-pause"]]])(
+  "stdin reaches the program to its end, with the flags %j",
+  async (flags) => {
+    const input = `secret\n${"x".repeat(300_000)}`;
+    const { log } = await sandbox().act(["read-line", "read-all"], flags, { input });
+    expect(log).toBe("<secret>\n300000 bytes\n");
+  },
+);
+
+test("a file on stdin reaches the program", async () => {
+  const box = sandbox();
+  box.write("in.txt", "one\r\ntwo\r\n");
+  const { log } = await box.act(["read-line", "read-line"], [], { stdio: [openSync(box.path("in.txt"), "r")] });
+  expect(log).toBe("<one>\n<two>\n");
+});
+
+test.each([[[]], [["--console"]]])("--answer types at each prompt once, with the flags %j", async (flags) => {
+  const ask = (prompt) => [`w:${prompt.slice(0, 3)}`, "colour:10", `w:${prompt.slice(3)}`, "read-line"];
+  const answers = ["--answer", "Name: $=>Ada", "--answer", "(?i)^age\\?=>36", "--answer", "Sure=>"];
+  const steps = [...ask("Name: "), ...ask("Age?\\n"), ...ask("Name: "), ...ask("Sure? "), ...ask("Name: ")];
+  const { log } = await sandbox().act(steps, [...answers, "--timeout", "30s", ...flags], OPEN_PIPE);
+  expect(log).toBe("Name: <Ada>\nAge?\n<36>\nName: <Ada>\nSure? <>\nName: <Ada>\n");
+});
+
+test.each([[[]], [["--console"]]])("--no-pause gets past pauses of every kind, with the flags %j", async (flags) => {
+  const steps = [
+    "system:pause",
+    "w:\\n",
+    "system:pause>nul",
+    "w:Drücken Sie eine beliebige Taste . . . ",
+    "read-key",
+    "exit:3",
+  ];
+  const { status, log } = await sandbox().act(steps, ["--no-pause", "--timeout", "30s", ...flags], OPEN_PIPE);
+  expect(log).toMatch(/key 13\n$/);
+  expect(status).toBe(3);
+});
+
+test("without --no-pause the same pause waits", async () => {
+  const { status, result } = await sandbox().act(["system:pause"], ["--idle-timeout", "2s"], OPEN_PIPE);
+  expect(status).toBe(124);
+  expect(result.lastLines.join()).toMatch(/press any key/i);
+});
