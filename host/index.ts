@@ -1,10 +1,45 @@
-export { attach } from "./capture/attach.js";
-export type { Capture, CapturedLine } from "./capture/capture.js";
-export { listProcesses, type ProcessInfo } from "./capture/processes.js";
-export { run } from "./capture/run.js";
+// The library. Its declarations must not reach those of frida, zod or Node, which its users need not have.
+
+import { planAttach } from "./capture/attach.js";
+import type { Capture, ProcessInfo } from "./capture/capture.js";
+import { startCapture } from "./capture/handle.js";
+import { enumerate } from "./capture/processes.js";
+import { planRun } from "./capture/run.js";
+import { openSupervisor } from "./capture/supervisor.js";
+import type { AttachOptions, LogFileOptions, RunOptions } from "./harness/options.js";
+import { renderWith } from "./harness/render.js";
+import { nameInCode, resolveSettings } from "./harness/settings.js";
+
+export type { Capture, CapturedLine, ProcessInfo } from "./capture/capture.js";
 export { ContapError, type ErrorCode } from "./errors.js";
 export type * from "./events.js";
 export type { AttachOptions, LogFileOptions, Pattern, Priority, RunOptions, Time } from "./harness/options.js";
 export type { ProcessResult, Result, Verdict } from "./harness/result.js";
 export type { LogFormat } from "./logs/formats.js";
-export { render } from "./render.js";
+export type { Span } from "./text/line.js";
+export type { Color, Style } from "./text/style.js";
+
+/** Starts a Windows program and captures it, with its children. */
+export function run(program: string, args: readonly string[] = [], options: RunOptions = {}): Capture {
+  return startCapture(() => planRun(program, args, resolveSettings("run", options)));
+}
+
+/** Captures a running program, given its pid or its name, with its children. */
+export function attach(target: number | string, options: AttachOptions = {}): Capture {
+  return startCapture(() => planAttach(target, resolveSettings("attach", options)));
+}
+
+/** The Windows processes that this user can see. On Linux, those in contap's Wine prefix. */
+export async function listProcesses(options: Pick<AttachOptions, "onProgress"> = {}): Promise<ProcessInfo[]> {
+  const supervisor = await openSupervisor({ stdio: [false, false, false], onProgress: options.onProgress });
+  try {
+    return await enumerate(supervisor);
+  } finally {
+    await supervisor.close();
+  }
+}
+
+/** Writes logs from an event log, as they would have been written live. */
+export function render(eventLog: string, options: LogFileOptions): Promise<void> {
+  return renderWith(eventLog, options, nameInCode);
+}

@@ -46,8 +46,9 @@ rpc.exports = {
   endInput,
   setOwnAffinity,
   kill(exitCode: number): void {
-    killJob(exitCode);
+    // Ours first, parents before children: the job also holds their console, whose end would end them in another way.
     killTracked(exitCode);
+    killJob(exitCode);
   },
   seal,
   abandon,

@@ -12,6 +12,7 @@ const PROCESS_TERMINATE = 1;
 const INJECTION_ACCESS = 0x47a;
 const ERROR_ACCESS_DENIED = 5;
 export const ERROR_INVALID_PARAMETER = 87;
+const OBJECT_BASIC_INFORMATION_BYTES = 56;
 const MAX_LONG_PATH = 32768;
 const FILETIME_EPOCH_MS = 11644473600000;
 
@@ -54,7 +55,13 @@ export function watch(pid: number, handle: NativePointer): Tracked {
 
 /** Refused access, Frida would ask for elevation, and contap never raises its rights. So we try first. */
 export function checkAccess(pid: number): null {
-  call("CloseHandle", create("OpenProcess", INJECTION_ACCESS, 0, pid));
+  const handle = create("OpenProcess", INJECTION_ACCESS, 0, pid);
+  const info = Memory.alloc(OBJECT_BASIC_INFORMATION_BYTES);
+  const known = call("NtQueryObject", handle, 0, info, OBJECT_BASIC_INFORMATION_BYTES, NULL) === 0;
+  call("CloseHandle", handle);
+  // An antivirus lets the open succeed, and strips rights from the handle.
+  const granted = known ? info.add(4).readU32() : INJECTION_ACCESS;
+  if ((granted & INJECTION_ACCESS) !== INJECTION_ACCESS) throw new Win32Error("OpenProcess", ERROR_ACCESS_DENIED);
   return null;
 }
 

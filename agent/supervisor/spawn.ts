@@ -42,11 +42,7 @@ export function spawn(request: SpawnRequest): Tracked {
   // Where we have no console, Windows would open a window for the program's own.
   const hidden = request.hiddenConsole || call("GetConsoleCP") === 0;
   const flags =
-    CREATE_SUSPENDED |
-    CREATE_UNICODE_ENVIRONMENT |
-    EXTENDED_STARTUPINFO_PRESENT |
-    request.priorityClass |
-    (hidden ? CREATE_NO_WINDOW : 0);
+    CREATE_SUSPENDED | CREATE_UNICODE_ENVIRONMENT | EXTENDED_STARTUPINFO_PRESENT | (hidden ? CREATE_NO_WINDOW : 0);
 
   const created = Memory.alloc(2 * Process.pointerSize + 8);
   withAttributes(lists, (attributes) => {
@@ -64,6 +60,7 @@ export function spawn(request: SpawnRequest): Tracked {
   const process = own(created.readPointer());
   mainThread = own(created.add(Process.pointerSize).readPointer());
   const tracked = watch(created.add(2 * Process.pointerSize).readU32(), process);
+  if (request.priorityClass !== 0) check("SetPriorityClass", process, request.priorityClass);
   if (request.affinity !== null) check("SetProcessAffinityMask", process, ptr(request.affinity));
   return tracked;
 }

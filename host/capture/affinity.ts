@@ -13,7 +13,8 @@ let original: bigint | undefined;
 export function affinityFor({ host }: Supervisor, wanted: bigint | undefined): string | null {
   if (wanted === undefined) return original === undefined ? null : hex(original);
   const available = BigInt(host.systemAffinity);
-  if ((wanted & ~available) === 0n) return hex(wanted);
+  // Windows gives no mask to a process that spans processor groups, as on a machine with over 64 logical processors.
+  if (available === 0n || (wanted & ~available) === 0n) return hex(wanted);
   throw new ContapError(
     "usage",
     `The affinity ${hex(wanted)} names a logical processor that this machine lacks. Keep within ${hex(available)}.`,
@@ -21,7 +22,8 @@ export function affinityFor({ host }: Supervisor, wanted: bigint | undefined): s
 }
 
 export async function keepOff(supervisor: Supervisor, mask: bigint): Promise<void> {
-  original ??= BigInt(supervisor.host.affinity);
+  original ??= BigInt(supervisor.host.affinity) || undefined;
+  if (original === undefined) return;
   pinned.set(supervisor, mask);
   await apply(supervisor, original);
 }

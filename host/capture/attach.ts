@@ -1,22 +1,15 @@
 import type { Tracked } from "../../agent/shared/messages.js";
 import { ContapError } from "../errors.js";
-import type { AttachOptions } from "../harness/options.js";
 import type { Settings } from "../harness/schema.js";
-import { resolveSettings } from "../harness/settings.js";
-import type { Capture } from "./capture.js";
-import { startCapture } from "./handle.js";
+import type { ProcessInfo } from "./capture.js";
 import { NO_ACCESS } from "./inject.js";
 import type { Plan } from "./life.js";
-import { enumerate, type ProcessInfo } from "./processes.js";
+import { enumerate } from "./processes.js";
 import type { Supervisor } from "./supervisor.js";
 
 const ERROR_ACCESS_DENIED = 5;
 
-/** Captures a running program, given its pid or its name, with its children. */
-export function attach(target: number | string, options: AttachOptions = {}): Capture {
-  return startCapture(() => planAttach(target, resolveSettings("attach", options)));
-}
-
+/** How to find a running program. Throws if `target` can be neither a pid nor a name. */
 export function planAttach(target: number | string, settings: Settings): Plan {
   const pid = /^\d+$/.test(String(target)) ? Number(target) : undefined;
   if (pid === undefined ? typeof target !== "string" || target === "" : pid > 0xffffffff) {
@@ -27,13 +20,12 @@ export function planAttach(target: number | string, settings: Settings): Plan {
     spawns: false,
     input: { route: "console", forward: "nothing" },
     stdio: [false, false, false],
-    find: async (supervisor) =>
-      track(supervisor, pid ?? pickByName(String(target), await enumerate(supervisor.driver, supervisor.host.pid))),
+    find: async (supervisor) => track(supervisor, pid ?? pickByName(String(target), await enumerate(supervisor))),
   };
 }
 
 /** Case and `.exe` do not matter. */
-export function pickByName(name: string, processes: ProcessInfo[]): number {
+function pickByName(name: string, processes: ProcessInfo[]): number {
   const stem = (file: string): string => file.toLowerCase().replace(/\.exe$/, "");
   const [first, ...others] = processes.filter((each) => stem(each.name) === stem(name));
   if (first === undefined) throw new ContapError("not-found", `No process is named ${name}. "contap ps" lists them.`);

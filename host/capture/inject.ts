@@ -56,7 +56,7 @@ async function ensureHooks({ api, driver }: Supervisor, pid: number): Promise<vo
 }
 
 export const NO_ACCESS =
-  "access to it is denied. It runs elevated, as another user or protected; run contap with the same rights as the program.";
+  "access to it is denied. It runs elevated or as another user, or an antivirus protects it; run contap with the same rights as the program, or allow it there.";
 
 async function explain({ api }: Supervisor, pid: number, error: unknown): Promise<string> {
   const exitCode = await api.exitCodeOf(pid, DEATH_WAIT_MS);

@@ -2,14 +2,11 @@ import { statSync } from "node:fs";
 import { delimiter, resolve, win32 } from "node:path";
 import type { InputRoute, Tracked } from "../../agent/shared/messages.js";
 import { ContapError } from "../errors.js";
-import type { Priority, RunOptions } from "../harness/options.js";
+import type { Priority } from "../harness/options.js";
 import type { Settings } from "../harness/schema.js";
-import { resolveSettings } from "../harness/settings.js";
 import { affinityFor } from "./affinity.js";
-import type { Capture } from "./capture.js";
 import { buildCommand } from "./command-line.js";
 import { Environment } from "./environment.js";
-import { startCapture } from "./handle.js";
 import { planInput, stdinKind } from "./input.js";
 import type { Plan } from "./life.js";
 import { candidatesFor } from "./search.js";
@@ -33,11 +30,7 @@ const CANNOT_RUN: Record<number, string> = {
   740: "it needs administrator rights, and contap never raises its own. Run contap from an elevated console",
 };
 
-/** Starts a Windows program and captures it, with its children. */
-export function run(program: string, args: readonly string[] = [], options: RunOptions = {}): Capture {
-  return startCapture(() => planRun(program, args, resolveSettings("run", options)));
-}
-
+/** How to start a program. Throws if the arguments are wrong. */
 export function planRun(program: string, args: readonly string[], settings: Settings): Plan {
   const isText = (value: unknown): boolean => typeof value === "string" && !value.includes("\0");
   if (!isText(program) || program === "") throw new ContapError("usage", "Name the program to run.");

@@ -138,8 +138,7 @@ export class Running {
   }
 
   async #addDescendants(): Promise<void> {
-    const { driver, host } = this.#around.supervisor;
-    const all = await enumerate(driver, host.pid);
+    const all = await enumerate(this.#around.supervisor);
     for (const parents = [this.#pid]; parents.length > 0; ) {
       const parent = parents.shift() as number;
       for (const { pid, parentPid } of all) {

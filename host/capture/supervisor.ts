@@ -24,7 +24,7 @@ export interface Supervisor {
 
 /** Starts a driver and loads the supervisor script into its process. `onCtrlC` hears what the relay's console gets. */
 export async function openSupervisor(options: DriverOptions, onCtrlC: () => void = () => {}): Promise<Supervisor> {
-  const driver = await openDriver(options);
+  const driver = await openDriver(options).catch(explainFailure);
   let session: Session | undefined;
   let script: Script | undefined;
   const onMessage = (message: Message): void => {
@@ -44,19 +44,23 @@ export async function openSupervisor(options: DriverOptions, onCtrlC: () => void
   };
 
   try {
-    session = await driver.firstAttach(() => driver.device.attach(0, SESSION_OPTIONS));
+    session = await driver.device.attach(0, SESSION_OPTIONS);
     script = await loadScript(session, "supervisor.js");
     script.message.connect(onMessage);
     const api = script.exports as unknown as Remote<SupervisorApi>;
     return { driver, api, host: await api.open(fridaConfig.ringBytes, driver.relayed), close };
   } catch (error) {
     await close();
-    if (error instanceof ContapError) throw error;
-    throw new ContapError(
-      "setup",
-      `Frida did not start (${messageOf(error)}). An antivirus may be blocking its files in the temporary folder.`,
-    );
+    explainFailure(error);
   }
+}
+
+function explainFailure(error: unknown): never {
+  if (error instanceof ContapError) throw error;
+  throw new ContapError(
+    "setup",
+    `Frida did not start (${messageOf(error)}). An antivirus may be blocking its files in the temporary folder.`,
+  );
 }
 
 export async function loadScript(session: Session, file: "target.js" | "supervisor.js"): Promise<Script> {

@@ -2,11 +2,11 @@
 import { Command, CommanderError } from "commander";
 import { planAttach } from "../capture/attach.js";
 import { startCapture } from "../capture/handle.js";
-import { listProcesses } from "../capture/processes.js";
 import { planRun } from "../capture/run.js";
+import { renderWith } from "../harness/render.js";
 import { resolveSettings } from "../harness/settings.js";
+import { listProcesses } from "../index.js";
 import { version } from "../package-files.js";
-import { renderNaming } from "../render.js";
 import { doctor } from "./doctor.js";
 import { addFlags, nameFlag } from "./flags.js";
 import { AS_A_COMMAND, report } from "./report.js";
@@ -92,7 +92,7 @@ const renderCommand = program
   .description("make any other format from an event log")
   .argument("<events.jsonl>", "a log written with --log <name>.jsonl")
   .addHelpText("after", examples("render run.jsonl --log run.html", "render run.jsonl --timestamps --log run.txt"))
-  .action((eventLog: string) => renderNaming(eventLog, { ...renderOptions, onWarning: warn }, nameFlag));
+  .action((eventLog: string) => renderWith(eventLog, { ...renderOptions, onWarning: warn }, nameFlag));
 const renderOptions = addFlags(renderCommand, ["Logs:"]);
 
 program

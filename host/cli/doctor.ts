@@ -1,6 +1,6 @@
-import { run } from "../capture/run.js";
 import { driverName } from "../device/driver.js";
 import { ContapError } from "../errors.js";
+import { run } from "../index.js";
 import { fridaConfig, version } from "../package-files.js";
 import { print } from "./say.js";
 

@@ -25,8 +25,6 @@ export interface Driver {
   streams: StandardStreams;
   /** A path of the host as Windows programs know it. */
   windowsPath(path: string): string;
-  /** Runs the first attach, which is when Frida picks the folder for its files. */
-  firstAttach<T>(attach: () => Promise<T>): Promise<T>;
   close(): Promise<void>;
 }
 

@@ -3,6 +3,7 @@ import { z } from "zod";
 import { ContapError, messageOf } from "../errors.js";
 import { decodeSavedText } from "../text/saved-text.js";
 import { checkOptions } from "./check.js";
+import { parseProfileJson } from "./profile-json.js";
 import { SCHEMAS, type Settings } from "./schema.js";
 import { Y_CRUNCHER } from "./y-cruncher.js";
 
@@ -36,19 +37,7 @@ export function profileJsonSchema(): object {
 }
 
 function readProfile(file: string): object {
-  const text = decodeSavedText(readBytes(file), file);
-  let content: unknown;
-  try {
-    content = JSON.parse(text);
-  } catch (error) {
-    const position = /position (\d+)/.exec(messageOf(error))?.[1];
-    const where = position === undefined ? "" : ` at line ${text.slice(0, Number(position)).split("\n").length}`;
-    throw new ContapError(
-      "usage",
-      `The profile ${file} is not valid JSON${where} (${messageOf(error).replace(/\s+/g, " ")}). ` +
-        'JSON has no comments or trailing commas, and a backslash is written twice, as in "\\\\d+".',
-    );
-  }
+  const content = parseProfileJson(decodeSavedText(readBytes(file), file), file);
   if (typeof content === "object" && content !== null && !Array.isArray(content)) return content;
   throw new ContapError("usage", `The profile ${file} must hold one JSON object, such as { "failOn": ["ERROR"] }.`);
 }

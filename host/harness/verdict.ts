@@ -1,4 +1,4 @@
-import { describeExitCode } from "./crashes.js";
+import { describeExitCode, STATUS_CONTROL_C_EXIT } from "./crashes.js";
 import type { ProcessResult, Result, Verdict } from "./result.js";
 import type { Settings } from "./schema.js";
 import type { Match } from "./watch.js";
@@ -45,6 +45,8 @@ function decide({ settings, processes, failure, pass, stop, blind, errors }: Evi
   if (failure !== undefined) return [failure.verdict, `the output says: ${quote(failure.text)}`];
   if (stop !== undefined) return [stop.verdict, stop.reason];
   if (blind || first === undefined) return ["failed", errors.at(-1) ?? "the capture is incomplete"];
+  // A console tells all its processes at once, and the program may be gone before we have heard.
+  if (first.exitCode === STATUS_CONTROL_C_EXIT) return ["cancelled", `${first.name} was ended by Ctrl-C`];
   if (first.exitCode !== 0)
     return ["failed", `${first.name} exited with code ${describeExitCode(first.exitCode ?? 0)}`];
   if (pass !== undefined) return ["passed", `the output says: ${quote(pass)}`];

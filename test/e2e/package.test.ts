@@ -14,7 +14,7 @@ async function shell(box, folder, line) {
     cwd: box.path(folder),
     timeout: 280_000,
   });
-  expect(status, stderr).toBe(0);
+  expect(status, stderr + stdout).toBe(0);
   return stdout;
 }
 

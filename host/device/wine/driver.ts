@@ -54,7 +54,7 @@ export async function openWineDriver(options: DriverOptions): Promise<Driver> {
     clearTimeout(timer);
     invitation.withdraw();
   }
-  return { device: remoteDevice(link), relayed: true, streams, windowsPath, firstAttach: (attach) => attach(), close };
+  return { device: remoteDevice(link), relayed: true, streams, windowsPath, close };
 }
 
 function spawnRelay(runtime: Runtime, stdio: RelayStdio, settings: object): ChildProcess {

@@ -89,7 +89,11 @@ class Relay:
     def do_enumerate_processes(self, options: Json) -> list[Json]:
         processes = self.device.enumerate_processes(**options)
         return [
-            {"pid": each.pid, "name": each.name, "parameters": {key: each.parameters.get(key) for key in ("ppid", "path")}}
+            {
+                "pid": each.pid,
+                "name": each.name,
+                "parameters": {key: each.parameters.get(key) for key in ("ppid", "path")},
+            }
             for each in processes
         ]
 

@@ -15,7 +15,8 @@ export function windowsPath(path: string): string {
 }
 
 export function wineEnvironment(prefix: string): NodeJS.ProcessEnv {
-  const { WINEARCH: _, ...env } = process.env;
+  // Debian's Wine looks for its server under TMPDIR, so two values of that would give one prefix two servers.
+  const { WINEARCH: _arch, TMPDIR: _temp, ...env } = process.env;
   // Wine reads file names and arguments in the locale's character set, and Node writes them in UTF-8.
   if (!/utf-?8/i.test(env.LC_ALL || env.LC_CTYPE || env.LANG || ""))
     env[env.LC_ALL ? "LC_ALL" : "LC_CTYPE"] = "C.UTF-8";

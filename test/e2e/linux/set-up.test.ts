@@ -49,7 +49,7 @@ test("after an interrupted set-up, two at once both succeed and leave nothing ha
   expect(existsSync(box.path("cache/frida-17.18.0"))).toBe(false);
 
   const both = await Promise.all([1, 2].map(() => box.contap(["run", fixture("hello")], options)));
-  await box.start("wineserver", ["-k"], { env: { WINEPREFIX: box.path("cache/prefix") } });
+  await box.start("wineserver", ["-k"], { env: { WINEPREFIX: box.path("cache/prefix"), TMPDIR: undefined } });
   expect(both).toMatchObject(Array(2).fill({ status: 0, stdout: "кошка 日本国\n", stderr: "" }));
   expect(readdirSync(box.path("cache")).sort()).toEqual(["frida-17.18.0", "prefix", "prefix.lock", "setup.lock"]);
 });

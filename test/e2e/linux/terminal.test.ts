@@ -1,6 +1,5 @@
 import { expect, test } from "vitest";
-import { ensureRuntime } from "../../../host/device/wine/runtime.js";
-import { startWine, wineEnvironment } from "../../../host/device/wine/wine.js";
+import { bare as withoutContap } from "../../../scripts/bare.js";
 import { ARCHES, CONTAP } from "../support/programs.js";
 import { eventually, sandbox } from "../support/sandbox.js";
 import { onTerminal, screenOf } from "../support/terminal.js";
@@ -21,9 +20,8 @@ test.each(ARCHES)("a terminal shows the same text and colours as without contap,
     "w:é\\n",
     "exit:5",
   ];
-  const { prefix } = await ensureRuntime({});
-  await startWine(prefix);
-  const bare = await onTerminal(box, ["wine", "actor.exe", ...steps], wineEnvironment(prefix));
+  const { command, args, env } = await withoutContap("actor.exe", steps);
+  const bare = await onTerminal(box, [command, ...args], env);
   const captured = await contapOnTerminal(box, "run", "--log", "l.log", "actor.exe", ...steps);
 
   const screen = await screenOf(bare.bytes);

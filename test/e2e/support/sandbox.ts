@@ -3,9 +3,9 @@ import * as fs from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, onTestFinished } from "vitest";
-import { ensureRuntime } from "../../../host/device/wine/runtime.js";
-import { startWine, wineEnvironment } from "../../../host/device/wine/wine.js";
+import { bare } from "../../../scripts/bare.js";
 import { fixture } from "../../../scripts/fixtures.js";
+import { runningWith } from "../../../scripts/running.js";
 import { CONTAP, ON_WINDOWS } from "./programs.js";
 
 const COMMAND_MS = 100_000;
@@ -89,12 +89,8 @@ export function sandbox(arch = "x64") {
 
     /** Starts a Windows program without contap. Await the `done` of what this resolves with. */
     async startBare(program, args, options = {}) {
-      if (ON_WINDOWS) return { done: start(program.includes(":") ? program : path(program), args, options) };
-      const { prefix } = await ensureRuntime({});
-      await startWine(prefix);
-      return {
-        done: start("wine", [program, ...args], { ...options, env: { ...wineEnvironment(prefix), ...options.env } }),
-      };
+      const plan = await bare(path(program), args);
+      return { done: start(plan.command, plan.args, { ...options, env: { ...plan.env, ...options.env } }) };
     },
 
     /** Waits for the step `mark:NAME`, and returns the pid of the process that took it. */
@@ -103,28 +99,8 @@ export function sandbox(arch = "x64") {
       return Number(read(name));
     },
 
-    /** The command lines of running Windows processes that hold `word`. */
-    async survivors(word) {
-      if (ON_WINDOWS) {
-        const query = "Get-CimInstance Win32_Process | Where-Object Name -like actor* | ForEach-Object CommandLine";
-        const { stdout } = await start("powershell.exe", ["-NoProfile", "-Command", query]);
-        return stdout.split("\r\n").filter((line) => line.includes(word));
-      }
-      return fs
-        .readdirSync("/proc")
-        .filter((name) => /^\d+$/.test(name))
-        .map(commandLineOf)
-        .filter((line) => /^\S*\.exe /.test(line) && line.includes(word));
-    },
+    survivors: runningWith,
   };
-}
-
-function commandLineOf(pid) {
-  try {
-    return fs.readFileSync(`/proc/${pid}/cmdline`, "utf8").replaceAll("\0", " ");
-  } catch {
-    return "";
-  }
 }
 
 /** The status that a shell sees for a Windows exit code. */

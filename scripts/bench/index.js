@@ -1,0 +1,44 @@
+// What contap costs, as ratios from one run. docs/performance.md explains each row.
+//
+//   npm run bench [-- WORD...]     only the rows whose name holds one of the words
+
+import { cpus } from "node:os";
+import { buildFixtures } from "../fixtures.js";
+import { ROWS } from "./rows.js";
+
+buildFixtures();
+const words = process.argv.slice(2);
+console.log(`${cpus().length} × ${cpus()[0].model}, ${process.platform}, Node ${process.versions.node}\n`);
+console.log(
+  "| work | with contap | baseline | ratio | middle half of the rounds | target |\n|---|---|---|---|---|---|",
+);
+
+for (const row of ROWS.filter(({ name }) => words.length === 0 || words.some((word) => name.includes(word)))) {
+  const cells = row.observe ? await row.observe() : await compare(row);
+  console.log(`| ${[row.name, ...cells].join(" | ")} |`);
+}
+
+/** The two sides take turns at going first, so that drift falls on both alike. */
+async function compare({ subject, baseline, rounds = 9, unit, target }) {
+  const [subjects, baselines] = [[], []];
+  for (let round = 0; round < rounds; round++) {
+    const sides = [async () => subjects.push(await subject()), async () => baselines.push(await baseline())];
+    for (const side of round % 2 === 0 ? sides : sides.reverse()) await side();
+  }
+  const ratio = quantile(subjects, 0.5) / quantile(baselines, 0.5);
+  const ratios = subjects.map((value, round) => value / baselines[round]);
+  return [
+    ...[subjects, baselines].map((values) => `${figure(quantile(values, 0.5))} ${unit}`),
+    figure(ratio),
+    `${figure(quantile(ratios, 0.25))}–${figure(quantile(ratios, 0.75))}`,
+    target === undefined ? "" : `${target}: ${ratio <= target ? "met" : "MISSED"}`,
+  ];
+}
+
+function quantile(values, fraction) {
+  return values.toSorted((a, b) => a - b)[Math.round((values.length - 1) * fraction)];
+}
+
+function figure(value) {
+  return value >= 100 ? value.toFixed(0) : value >= 1 && value < 1.1 ? value.toFixed(3) : value.toPrecision(3);
+}

@@ -1,0 +1,92 @@
+import { MEMORY_LIMIT_MB, observeSilence, peakMemory } from "./host.js";
+import { bareFrida, captured, javaScriptHook, onConsole, plain } from "./runs.js";
+
+const BURST = 10_000;
+const QUIET = ["--quiet"];
+
+const call = (run) => async () => (await run()).callNs / 1000;
+const wall = (run) => async () => (await run()).wallMs / 1000;
+const plainCall = call(() => plain(["plain", BURST]));
+
+/** A row of microseconds for each call, against a plain write unless it says otherwise. */
+const perCall = (name, run, more = {}) => ({ name, unit: "µs", subject: call(run), baseline: plainCall, ...more });
+
+export const ROWS = [
+  perCall("80-character W, quiet with a log", () => captured(QUIET, ["wide", BURST]), { target: 0.25, rounds: 15 }),
+  perCall("the same, rerouted to a file", () => captured([], ["wide", BURST]), { target: 1.5, rounds: 15 }),
+  perCall("the same, on a console", () => captured(["--console"], ["wide", 3000]), {
+    baseline: call(() => onConsole(["wide", 3000])),
+    target: 1.03,
+    rounds: 21,
+  }),
+  perCall("4 KiB WriteFile to its own file", () => captured([], ["block", 50_000, "own-file"]), {
+    baseline: call(() => plain(["block", 50_000, "own-file"])),
+    target: 1.05,
+    rounds: 21,
+  }),
+  {
+    name: "2,000,000 lines, whole command",
+    unit: "s",
+    subject: wall(() => captured(QUIET, ["wide", 2_000_000])),
+    baseline: wall(() => plain(["plain", 2_000_000])),
+    target: 2.5,
+    rounds: 5,
+  },
+  {
+    name: "start to exit",
+    unit: "s",
+    subject: wall(() => captured([], ["wide", 0])),
+    baseline: wall(bareFrida),
+    target: 1.5,
+  },
+  {
+    name: "CPU-bound, 10 lines a second",
+    unit: "ms a line",
+    subject: async () => (await captured(["--console"], ["compute", 30])).callNs / 1e6,
+    baseline: async () => (await onConsole(["compute", 30])).callNs / 1e6,
+    target: 1.01,
+    rounds: 15,
+  },
+  { name: "a silent program", observe: observeSilence },
+  {
+    name: `Node's peak memory at ten times the output (under ${MEMORY_LIMIT_MB} MB)`,
+    unit: "MB",
+    subject: () => peakMemory(10_000_000),
+    baseline: () => peakMemory(1_000_000),
+    target: 1.1,
+    rounds: 3,
+  },
+
+  perCall("x86, quiet", () => captured(QUIET, ["wide", BURST], "x86"), {
+    baseline: call(() => plain(["plain", BURST], "x86")),
+  }),
+  perCall("8 threads, quiet", () => captured(QUIET, ["wide", BURST, "threads"]), {
+    baseline: call(() => plain(["plain", BURST, "threads"])),
+  }),
+  perCall("one-character calls, quiet", () => captured(QUIET, ["wide-character", BURST]), {
+    baseline: call(() => plain(["plain-character", BURST])),
+  }),
+  {
+    name: "99.9th percentile of a call, quiet",
+    unit: "µs",
+    subject: async () => (await captured(QUIET, ["wide", BURST, "percentile"])).percentileNs / 1000,
+    baseline: async () => (await plain(["plain", BURST, "percentile"])).percentileNs / 1000,
+  },
+  perCall("quiet with --fsync", () => captured([...QUIET, "--fsync"], ["wide", BURST])),
+  {
+    name: "starting a child",
+    unit: "ms",
+    subject: async () => (await captured([], ["child", 10])).callNs / 1e6,
+    baseline: async () => (await plain(["child", 10])).callNs / 1e6,
+    rounds: 5,
+  },
+  {
+    name: "the program's working set",
+    unit: "MB",
+    subject: async () => (await captured(QUIET, ["wide", BURST])).memoryBytes / 2 ** 20,
+    baseline: async () => (await plain(["plain", BURST])).memoryBytes / 2 ** 20,
+    rounds: 3,
+  },
+  perCall("instead of contap: a JavaScript hook with send()", () => javaScriptHook(BURST), { rounds: 3 }),
+  perCall("instead of contap: a write and FlushFileBuffers", () => plain(["flushed", 1000]), { rounds: 3 }),
+];

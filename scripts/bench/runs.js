@@ -1,0 +1,67 @@
+// The ways to run load.exe. Each checks that all of its output arrived, and returns its figures.
+
+import assert from "node:assert/strict";
+import { createReadStream, rmSync, statSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import { fixture } from "../fixtures.js";
+import { CONTAP, workspace } from "../workspace.js";
+
+export const work = workspace();
+
+const LINE = `${Array.from({ length: 79 }, (_, i) => String.fromCharCode(97 + (i % 26))).join("")}\n`;
+const here = (file) => fileURLToPath(new URL(file, import.meta.url));
+
+export function plain(load, arch = "x64") {
+  return measure(() => work.bare(fixture("load", arch), load.map(String)), load, ["out.txt"]);
+}
+
+/** On a hidden console, as `--console` gives one. The fixture itself fails unless every call took all its text. */
+export function onConsole(load) {
+  const command = `"${process.platform === "win32" ? "" : "Z:"}${fixture("load")}" ${load.join(" ")}`;
+  return measure(() => work.bare(fixture("actor"), [`start-on-console:${command}`, "follow"]), load, []);
+}
+
+export function captured(flags, load, arch = "x64", nodeFlags = []) {
+  const args = [...nodeFlags, CONTAP, "run", "--log", "l.log", ...flags, fixture("load", arch), ...load.map(String)];
+  return measure(
+    () => work.start(process.execPath, args),
+    load,
+    flags.includes("--quiet") ? ["l.log"] : ["l.log", "out.txt"],
+  );
+}
+
+export function bareFrida() {
+  return measure(
+    () => work.start(process.execPath, [here("bare-frida.js"), fixture("load"), "wide", "0"]),
+    ["wide", 0],
+    [],
+  );
+}
+
+export function javaScriptHook(count) {
+  const args = [here("javascript-hook.js"), fixture("load"), "wide", `${count}`];
+  return measure(() => work.start(process.execPath, args), ["wide", count], ["l.log"]);
+}
+
+async function measure(start, [kind, count, how], outputs) {
+  for (const name of ["figures.txt", "l.log", "out.txt", "own.bin"]) rmSync(work.path(name), { force: true });
+  const { status, wallMs } = await start();
+  assert.equal(status, 0, `${kind} ${count} failed`);
+  if (how === "own-file") assert.equal(statSync(work.path("own.bin")).size, count * 4096);
+  const unit = kind.endsWith("character") ? "\n" : ["block", "child", "idle"].includes(kind) ? "" : LINE;
+  for (const name of outputs) await checkRepeats(name, unit, count);
+  const figures = work
+    .read("figures.txt")
+    .trim()
+    .split("\n")
+    .map((line) => line.split(" "));
+  return { ...Object.fromEntries(figures.map(([name, value]) => [name, Number(value)])), wallMs };
+}
+
+async function checkRepeats(name, unit, count) {
+  assert.equal(statSync(work.path(name)).size, unit.length * count, `${name} is incomplete`);
+  const expected = Buffer.from(unit.repeat(10_000));
+  for await (const chunk of createReadStream(work.path(name), { highWaterMark: expected.length || 1 })) {
+    assert.ok(chunk.equals(expected.subarray(0, chunk.length)), `${name} is damaged`);
+  }
+}

@@ -1,0 +1,20 @@
+import { expect, test } from "vitest";
+import { planInput } from "../../host/capture/input.js";
+
+const answers = [{ prompt: /x/, text: "y" }];
+
+test.each([
+  [{}, "data", "inherit", "nothing"],
+  [{ console: true }, "data", "inherit", "nothing"],
+  [{ answers, noPause: true }, "terminal", "inherit", "nothing"],
+  [{ console: true }, "terminal", "console", "data"],
+  [{ answers }, "data", "pipe", "data"],
+  [{ answers }, "empty", "pipe", "nothing"],
+  [{ answers, console: true }, "data", "console", "data"],
+  [{ noPause: true }, "data", "pipe", "data-and-end"],
+  [{ noPause: true }, "empty", "inherit", "nothing"],
+  [{ stdin: undefined }, "terminal", "pipe", "nothing"],
+  [{ stdin: "write", console: true }, "data", "console", "nothing"],
+])("with %j and a stdin of the kind %s, input goes by %s, forwarding %s", (settings, kind, route, forward) => {
+  expect(planInput({ stdin: "inherit", ...settings }, kind)).toEqual({ route, forward });
+});

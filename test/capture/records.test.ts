@@ -1,0 +1,135 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { RECORD, TYPE } from "../../agent/shared/layout.js";
+import { DamagedRingError, RecordReader } from "../../host/capture/records.js";
+import { Translator } from "../../host/capture/translator.js";
+
+const SEED = { seed: 20261220 };
+
+function ring(records) {
+  let position = 0;
+  return Buffer.concat(
+    records.map(
+      ({
+        type = TYPE.WIDE,
+        stream = 1,
+        pid = 4,
+        tick = 0,
+        codePage = 0,
+        text = "",
+        payload = Buffer.from(text, "utf16le"),
+      }) => {
+        const bytes = Buffer.alloc(RECORD.HEADER + ((payload.length + 3) & ~3));
+        [position, payload.length, (type | (stream << 8) | (codePage << 16)) >>> 0, pid, tick].forEach(
+          (word, index) => {
+            bytes.writeUInt32LE(word, index * 4);
+          },
+        );
+        payload.copy(bytes, RECORD.HEADER);
+        position += bytes.length;
+        return bytes;
+      },
+    ),
+  );
+}
+
+function eventsOf(batches, defaultAttribute = 7) {
+  const events = [];
+  const reader = new RecordReader();
+  const translator = new Translator(undefined, (event) => events.push(event));
+  translator.defaultAttribute = defaultAttribute;
+  for (const batch of batches) reader.read(Buffer.from(batch), (record) => translator.translate(record, record.tick));
+  translator.end(0);
+  return events;
+}
+
+const words = (...values) => Buffer.from(Int32Array.from(values).buffer);
+
+test("neighbours from one source are joined, and others are not", () => {
+  const records = [
+    { text: "a" },
+    { text: "bc" },
+    { text: "d", stream: 2 },
+    { text: "e", pid: 8 },
+    { text: "f", pid: 8, tick: 1 },
+  ];
+  expect(eventsOf([ring(records)]).map(({ text, stream, pid }) => [text, stream, pid])).toEqual([
+    ["abc", "stdout", 4],
+    ["d", "stderr", 4],
+    ["e", "stdout", 8],
+    ["f", "stdout", 8],
+  ]);
+});
+
+test("a surrogate waits for its own process and stream", () => {
+  const events = eventsOf([
+    ring([{ text: "\uD83D" }, { text: "x", pid: 8 }, { text: "\uDE00", stream: 2 }, { text: "\uDE00" }]),
+  ]);
+  expect(events.map(({ text }) => text)).toEqual(["x", "\uFFFD", "😀"]);
+});
+
+test("any cutting of the ring into batches gives the same text", () => {
+  fc.assert(
+    fc.property(fc.array(fc.string({ unit: "binary" })), fc.integer({ min: 1, max: 64 }), (texts, size) => {
+      const bytes = ring(texts.map((text) => ({ text })));
+      const batches = Array.from({ length: Math.ceil(bytes.length / size) }, (_, i) =>
+        bytes.subarray(i * size, (i + 1) * size),
+      );
+      expect(
+        eventsOf(batches)
+          .map(({ text }) => text)
+          .join(""),
+      ).toBe(texts.join(""));
+    }),
+    SEED,
+  );
+});
+
+test.each([
+  ["position", RECORD.POSITION, 1],
+  ["size", RECORD.SIZE + 3, 0x7f],
+  ["size, made odd", RECORD.SIZE, 3],
+  ["type", RECORD.TYPE, 99],
+  ["type, for its size", RECORD.TYPE, TYPE.FILL],
+  ["stream", RECORD.STREAM, 0],
+])("a record with a wrong %s is damage, and those before it are kept", (_name, offset, value) => {
+  const bytes = ring([{ text: "ok" }, { text: "no" }]);
+  bytes[RECORD.HEADER + 4 + offset] = value;
+  const seen = [];
+  expect(() => new RecordReader().read(bytes, ({ payload }) => seen.push(payload.toString("utf16le")))).toThrow(
+    DamagedRingError,
+  );
+  expect(seen).toEqual(["ok"]);
+});
+
+test("garbage anywhere gives well-formed events or a DamagedRingError, and nothing else", () => {
+  const sound = ring([
+    { text: "héllo" },
+    { type: TYPE.BYTES, codePage: 932, payload: Buffer.from("93fa", "hex") },
+    { type: TYPE.CURSOR, payload: words(-1, 2) },
+    { type: TYPE.FILL, payload: words(0, 0, 80, 80, 32) },
+  ]);
+  fc.assert(
+    fc.property(fc.array(fc.tuple(fc.nat(sound.length - 1), fc.nat(255)), { minLength: 1 }), (changes) => {
+      const bytes = Buffer.from(sound);
+      for (const [offset, value] of changes) bytes[offset] = value;
+      try {
+        for (const { text = "", character = "", column = 0, width = 1, length = 0 } of eventsOf([bytes])) {
+          expect((text + character).isWellFormed() && column >= 0 && width >= 1 && length >= 0).toBe(true);
+        }
+      } catch (error) {
+        if (!(error instanceof DamagedRingError)) throw error;
+      }
+    }),
+    { ...SEED, numRuns: 1000 },
+  );
+});
+
+test.each([
+  [0x56, 0x07],
+  [0x5c, 0x0c],
+  [0x1e, 0x1e],
+  [0x8056, 0x8007],
+])("on a console whose own colours are 0x56, the attribute %i is logged as %i", (given, logged) => {
+  expect(eventsOf([ring([{ type: TYPE.ATTRIBUTE, payload: words(given) }])], 0x56)[0].attribute).toBe(logged);
+});
