@@ -119,7 +119,10 @@ export interface SupervisorApi {
   /** The exit code, if the process has ended or ends within the time given. */
   exitCodeOf(pid: number, waitMs: number): number | null;
   forget(pid: number): void;
-  pull(): Promise<[Batch, ArrayBuffer]>;
+  /** Dials the host's loopback port, and says the secret. */
+  connect(port: number, secret: string): Promise<void>;
+  /** Sends batches over that connection, up to the last. */
+  sendBatches(): Promise<void>;
   writeInput(bytes: ArrayBuffer): Promise<void>;
   endInput(): void;
   setOwnAffinity(mask: string): void;

@@ -2,6 +2,7 @@
 
 import type { HostInfo, Refusal, SupervisorApi } from "../shared/messages.js";
 import { call, Win32Error } from "../win32.js";
+import { connect, disconnect, sendBatches } from "./channel.js";
 import { adopt, release } from "./children.js";
 import { closeAll } from "./handles.js";
 import { describeHost, reportCtrlC, setOwnAffinity } from "./host.js";
@@ -10,7 +11,7 @@ import { killJob, releaseJob } from "./job.js";
 import { checkAccess, exitCodeOf, forget, killTracked, track } from "./processes.js";
 import { findHooks, forgetHooks, lock, unlock } from "./remote.js";
 import { describe, openTap, signal, type } from "./requests.js";
-import { abandon, closeRing, openRing, pull, seal } from "./ring.js";
+import { abandon, closeRing, openRing, seal } from "./ring.js";
 import { findFile, resume, spawn } from "./spawn.js";
 import { borrowStreams } from "./streams.js";
 import { cancelWaits } from "./waits.js";
@@ -41,7 +42,8 @@ rpc.exports = {
     forgetHooks(pid);
     forget(pid);
   },
-  pull,
+  connect,
+  sendBatches,
   writeInput,
   endInput,
   setOwnAffinity,
@@ -57,6 +59,7 @@ rpc.exports = {
     releaseJob();
     endInput();
     closeRing();
+    disconnect();
     closeAll();
   },
 } satisfies SupervisorApi;

@@ -10,9 +10,9 @@ import { wheneverSet } from "./waits.js";
 const FILE_MAP_WRITE = 2;
 
 /** Large enough that a message's fixed cost vanishes, small enough to keep the host's memory flat. */
-const BATCH_BYTES = 512 * 1024;
+export const BATCH_BYTES = 512 * 1024;
 /** While text flows we look this often, which spares writers the system call that wakes us. */
-const GATHER_MS = 15;
+const GATHER_MS = 30;
 /** How long a sealed ring waits for a write that stands still: its thread is suspended or dead. */
 const STALLED_WRITER_MS = 1000;
 
@@ -54,8 +54,8 @@ export function shareRing(pid: number): number[] {
   return [...shared, copyOut(target, CURRENT_PROCESS, SYNCHRONIZE)];
 }
 
-/** Waits until there is something to tell. A host that asks slowly fills the ring, and so makes writers wait. */
-export async function pull(): Promise<[Batch, ArrayBuffer]> {
+/** Waits until there is something to tell, and moves the ring's next bytes to `out`. Returns how many. */
+export async function pull(out: NativePointer): Promise<[Batch, number]> {
   const wasDamaged = damaged;
   const hasNews = (bytes: number): boolean => unread() >= bytes || exits.length > 0 || sealed || damaged !== wasDamaged;
   if (!hasNews(BATCH_BYTES)) await sleep(GATHER_MS);
@@ -65,12 +65,11 @@ export async function pull(): Promise<[Batch, ArrayBuffer]> {
     if (!hasNews(1)) await sleep();
   }
   const finished = sealed && (await writersHaveLeft());
-  const size = Math.min(unread(), BATCH_BYTES);
-  const bytes = take(size);
+  const size = take(Math.min(unread(), BATCH_BYTES), out);
   const firstPending = damaged ? -1 : exits.findIndex(({ head }) => ((head - tail) | 0) > 0);
   const ready = exits.splice(0, firstPending === -1 ? exits.length : firstPending).map(({ exit }) => exit);
   const last = finished && unread() === 0;
-  return [{ tick: call("GetTickCount"), now: Date.now(), exits: ready, damaged, last }, bytes];
+  return [{ tick: call("GetTickCount"), now: Date.now(), exits: ready, damaged, last }, size];
 }
 
 export function seal(): void {
@@ -106,20 +105,20 @@ function unread(): number {
   return 0;
 }
 
-function take(size: number): ArrayBuffer {
-  if (size === 0) return new ArrayBuffer(0);
+function take(size: number, out: NativePointer): number {
+  if (size === 0) return 0;
   const offset = tail & (capacity - 1);
-  // A batch stops at the end of the ring; the host joins records across batches anyway.
-  const length = Math.min(size, capacity - offset);
-  const bytes = view.add(RING.DATA + offset).readByteArray(length) as ArrayBuffer;
-  tail = (tail + length) >>> 0;
+  const first = Math.min(size, capacity - offset);
+  Memory.copy(out, view.add(RING.DATA + offset), first);
+  Memory.copy(out.add(first), view.add(RING.DATA), size - first);
+  tail = (tail + size) >>> 0;
   write(RING.TAIL, tail);
   fence();
   if (read(RING.WRITER_WAITING) !== 0) {
     write(RING.WRITER_WAITING, 0);
     call("SetEvent", objects.space);
   }
-  return bytes;
+  return size;
 }
 
 /** A write that began before the seal may still be on its way in. False means that there is more to read first. */

@@ -36,14 +36,8 @@ export class Pump {
   }
 
   async run(): Promise<void> {
-    const { api } = this.#supervisor;
-    for (let next = api.pull(), last = false; !last; ) {
-      const [batch, bytes] = await next;
-      last = batch.last;
-      // The next batch travels while this one is worked on.
-      if (!last) next = api.pull();
-      next.catch(() => {});
-
+    const { api, batches } = this.#supervisor;
+    for await (const [batch, bytes] of batches) {
       if (!this.#read(batch, bytes) && !this.#damaged) {
         this.#damaged = true;
         this.#listener.onDamage();

@@ -4,14 +4,14 @@ import { type Driver, type DriverOptions, type Script, SESSION_OPTIONS, type Ses
 import { openDriver } from "../device/driver.js";
 import { ContapError, messageOf } from "../errors.js";
 import { fridaConfig, readAgent } from "../package-files.js";
+import { type Batches, openBatches } from "./batches.js";
 
-type Received<T> = T extends [infer Value, ArrayBuffer] ? [Value, Buffer] : T;
 type Sent<A> = A extends [ArrayBuffer] ? [Buffer] : A;
 
 /** A script's exports as the host sees them. */
 export type Remote<Api> = {
   [Name in keyof Api]: Api[Name] extends (...args: infer A) => infer R
-    ? (...args: Extract<Sent<A>, unknown[]>) => Promise<Received<Awaited<R>>>
+    ? (...args: Extract<Sent<A>, unknown[]>) => Promise<Awaited<R>>
     : never;
 };
 
@@ -19,6 +19,7 @@ export interface Supervisor {
   driver: Driver;
   api: Remote<SupervisorApi>;
   host: HostInfo;
+  batches: Batches;
   close(): Promise<void>;
 }
 
@@ -27,6 +28,7 @@ export async function openSupervisor(options: DriverOptions, onCtrlC: () => void
   const driver = await openDriver(options).catch(explainFailure);
   let session: Session | undefined;
   let script: Script | undefined;
+  let batches: Batches | undefined;
   const onMessage = (message: Message): void => {
     if (message.type === "send") onCtrlC();
   };
@@ -34,6 +36,7 @@ export async function openSupervisor(options: DriverOptions, onCtrlC: () => void
   const close = async (): Promise<void> => {
     // Whatever failed before, each step must still be tried.
     await script?.exports.close?.().catch(() => {});
+    batches?.close();
     script?.message.disconnect(onMessage);
     // A relay is about to end, and takes its scripts with it.
     if (!driver.relayed) {
@@ -48,7 +51,9 @@ export async function openSupervisor(options: DriverOptions, onCtrlC: () => void
     script = await loadScript(session, "supervisor.js");
     script.message.connect(onMessage);
     const api = script.exports as unknown as Remote<SupervisorApi>;
-    return { driver, api, host: await api.open(fridaConfig.ringBytes, driver.relayed), close };
+    const host = await api.open(fridaConfig.ringBytes, driver.relayed);
+    batches = await openBatches(api);
+    return { driver, api, host, batches, close };
   } catch (error) {
     await close();
     explainFailure(error);

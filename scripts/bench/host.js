@@ -30,8 +30,7 @@ export async function observeSilence() {
   // Thread pools wind down for a while after the start.
   await delay(25_000);
   const [program] = runningWith(`load.exe ${load.join(" ")}`);
-  const node = childrenOf(process.pid)[0];
-  const host = [node, ...childrenOf(node)];
+  const host = [...childrenOf(process.pid), ...runningWith("relay.py").map(({ pid }) => pid)];
 
   const sample = () => ({
     // The first thread is the program's only own.

@@ -2,8 +2,9 @@ import { once } from "node:events";
 import { connect } from "node:net";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { encodeFrame, FrameReader } from "../../host/device/wine/frames.js";
-import { invite } from "../../host/device/wine/link.js";
+import { encodeFrame, FrameReader } from "../../host/device/frames.js";
+import { invite } from "../../host/device/invitation.js";
+import { Link } from "../../host/device/wine/link.js";
 
 test("frames come out whole however the stream is cut", () => {
   const frame = fc.record({ text: fc.string({ unit: "binary" }), data: fc.uint8Array() });
@@ -33,10 +34,10 @@ test("only a caller with the secret is accepted, and its loss fails the calls th
   );
 
   const relay = dial(encodeFrame({ secret: invitation.secret }));
-  const link = await invitation.accepted;
+  const link = new Link(await invitation.accepted);
   invitation.withdraw();
   const [first, second] = [link.call("a"), link.call("b")];
-  relay.end(encodeFrame({ id: 1, value: 7, binary: true }, Buffer.from("x")));
-  expect(await first).toEqual([7, Buffer.from("x")]);
+  relay.end(encodeFrame({ id: 1, value: 7 }));
+  expect(await first).toBe(7);
   await expect(second).rejects.toThrow(/relay under Wine ended/);
 });

@@ -2,8 +2,9 @@ import { type ChildProcess, spawn } from "node:child_process";
 import { ContapError, messageOf } from "../../errors.js";
 import { builtPath } from "../../package-files.js";
 import type { Driver, DriverOptions } from "../device.js";
+import { invite } from "../invitation.js";
 import { createScratch, removeScratch } from "../scratch.js";
-import { invite, type Link } from "./link.js";
+import { Link } from "./link.js";
 import { remoteDevice } from "./remote-device.js";
 import { ensureRuntime, type Runtime } from "./runtime.js";
 import { copyToStderr, planStdio, type RelayStdio } from "./stdio.js";
@@ -43,7 +44,7 @@ export async function openWineDriver(options: DriverOptions): Promise<Driver> {
   try {
     const outcome = await Promise.race([invitation.accepted, ended]);
     if (typeof outcome === "string") throw new Error(outcome);
-    link = outcome;
+    link = new Link(outcome);
   } catch (error) {
     await close();
     throw new ContapError(

@@ -13,6 +13,7 @@ import struct
 import sys
 import threading
 import types
+from _queue import SimpleQueue
 from _thread import start_new_thread
 from collections.abc import Callable
 from typing import Any
@@ -25,13 +26,32 @@ def main() -> None:
     settings = json.loads(os.environ.pop("CONTAP_RELAY"))
     relay = Relay(settings["port"], settings["scratch"])
     relay.link.send({"secret": settings["secret"]})
+    workers = Workers(relay.serve)
     try:
         while True:
-            # Calls block, and one of them waits for output, so each gets a thread.
-            start_new_thread(relay.serve, relay.link.receive())
+            workers.submit(relay.link.receive())
     finally:
         # The host is done or dead. Ending closes the job object, and with it what must not outlive the host.
         _winapi.TerminateProcess(_winapi.GetCurrentProcess(), 0)
+
+
+class Workers:
+    """Calls block, one of them for the whole capture, so none may wait for another. Threads are slow to start."""
+
+    def __init__(self, serve: Callable[[Json, bytes], None]) -> None:
+        self.serve = serve
+        self.requests: SimpleQueue[tuple[Json, bytes]] = SimpleQueue()
+        self.idle = threading.Semaphore(0)
+
+    def submit(self, request: tuple[Json, bytes]) -> None:
+        self.requests.put(request)
+        if not self.idle.acquire(blocking=False):
+            start_new_thread(self.work, ())
+
+    def work(self) -> None:
+        while True:
+            self.serve(*self.requests.get())
+            self.idle.release()
 
 
 class Link:
@@ -42,10 +62,10 @@ class Link:
         self.reader = self.socket.makefile("rb")
         self.sending = threading.Lock()
 
-    def send(self, message: Json, data: bytes = b"") -> None:
+    def send(self, message: Json) -> None:
         text = json.dumps(message, default=str).encode()
         with self.sending:
-            self.socket.sendall(LENGTHS.pack(len(text), len(data)) + text + data)
+            self.socket.sendall(LENGTHS.pack(len(text), 0) + text)
 
     def receive(self) -> tuple[Json, bytes]:
         text_length, data_length = LENGTHS.unpack(self.reader.read(LENGTHS.size))
@@ -69,17 +89,12 @@ class Relay:
 
     def serve(self, request: Json, data: bytes) -> None:
         reply: Json = {"id": request["id"]}
-        binary = b""
         try:
             method: Callable[..., Any] = getattr(self, f"do_{snake_case(request['method'])}")
-            value = method(*request["args"], *([data] if request["binary"] else []))
-            if isinstance(value, tuple):
-                value, binary = value
-                reply["binary"] = True
-            reply["value"] = value
+            reply["value"] = method(*request["args"], *([data] if request["binary"] else []))
         except Exception as error:  # noqa: BLE001 (every failure is the caller's to judge)
             reply["error"] = str(error.args[0] if error.args else error)
-        self.link.send(reply, binary)
+        self.link.send(reply)
 
     def keep(self, thing: Any) -> int:
         key = next(self.ids)

@@ -1,4 +1,4 @@
-import { mkdirSync, readdirSync, readFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, readlinkSync } from "node:fs";
 import { expect, test } from "vitest";
 import { eventually, sandbox } from "../support/sandbox.js";
 
@@ -60,7 +60,10 @@ test("with --affinity, the host keeps off the program's core", async () => {
   await box.marked("ready");
   const maskOf = (pid) =>
     BigInt(`0x${/Cpus_allowed:\s*(\S+)/.exec(readFileSync(`/proc/${pid}/status`, "utf8"))[1].replaceAll(",", "")}`);
-  const relay = readFileSync(`/proc/${running.child.pid}/task/${running.child.pid}/children`, "utf8").trim();
+  // Other tests have relays too. Ours has the program's working folder.
+  const { pid: relay } = box
+    .survivors("relay.py")
+    .find(({ pid, command }) => /^\S*python/.test(command) && readlinkSync(`/proc/${pid}/cwd`) === box.folder);
   expect([maskOf(running.child.pid), maskOf(relay)]).toEqual(Array(2).fill(maskOf("self") & ~1n));
   box.write("go");
   await running;

@@ -1,4 +1,4 @@
-// The relay's wire format: two little-endian 32-bit lengths, then that much JSON and that much binary data.
+// The wire format of the relay and of the supervisor's batches: two little-endian 32-bit lengths, then that much JSON and that much binary data.
 
 const HEADER_BYTES = 8;
 

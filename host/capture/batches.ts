@@ -1,0 +1,35 @@
+import type { Socket } from "node:net";
+import type { Batch, SupervisorApi } from "../../agent/shared/messages.js";
+import { FrameReader } from "../device/frames.js";
+import { invite } from "../device/invitation.js";
+import { ContapError } from "../errors.js";
+import type { Remote } from "./supervisor.js";
+
+/** Connects the supervisor to us. Iterating the result starts its batches, and ends after the last. */
+export async function openBatches(api: Remote<SupervisorApi>): Promise<Batches> {
+  const invitation = await invite();
+  try {
+    await api.connect(invitation.port, invitation.secret);
+    const socket = await invitation.accepted;
+    return { [Symbol.asyncIterator]: () => read(socket, api.sendBatches()), close: () => socket.destroy() };
+  } finally {
+    invitation.withdraw();
+  }
+}
+
+export interface Batches extends AsyncIterable<[Batch, Buffer]> {
+  close(): void;
+}
+
+async function* read(socket: Socket, sending: Promise<void>): AsyncIterator<[Batch, Buffer]> {
+  sending.catch((error: Error) => socket.destroy(error));
+  const reader = new FrameReader();
+  for await (const chunk of socket) {
+    for (const { message, data } of reader.push(chunk)) {
+      yield [message as unknown as Batch, data];
+      if (message.last) return;
+    }
+  }
+  await sending;
+  throw new ContapError("capture", "The capture broke off: its connection to the supervisor was closed.");
+}
