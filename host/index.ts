@@ -1,4 +1,4 @@
-// The library. Its declarations must not reach those of frida, zod or Node, which its users need not have.
+// The library. Its declarations must not reach those of frida, valibot or Node, which its users need not have.
 
 import { planAttach } from "./capture/attach.js";
 import type { Capture, ProcessInfo } from "./capture/capture.js";

@@ -5,6 +5,7 @@ import { chmodSync, cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } fro
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { profileJsonSchema } from "./profile-schema.js";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const dist = join(root, "dist");
@@ -28,8 +29,8 @@ for (const [name, entry] of Object.entries(config.agents)) {
 const withLine = (file) => `#line 1 "${file}"\n${readFileSync(join(agent, file), "utf8")}`;
 writeFileSync(join(dist, "agent/hooks.c"), config.nativeSources.map(withLine).join(""));
 
-const { profileJsonSchema } = await import("../dist/host/harness/profile.js");
-writeFileSync(join(dist, "profile.schema.json"), `${JSON.stringify(profileJsonSchema(), null, 2)}\n`);
+const { SCHEMAS } = await import("../dist/host/harness/schema.js");
+writeFileSync(join(dist, "profile.schema.json"), `${JSON.stringify(profileJsonSchema(SCHEMAS.profile), null, 2)}\n`);
 
 /** Output goes to stderr, because `npm pack` prints its result on stdout. */
 function node(cwd, ...args) {

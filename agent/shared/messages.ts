@@ -14,8 +14,8 @@ export interface TargetInfo {
 }
 
 export interface TargetApi {
-  /** Hooks the process. From then on the script must never be unloaded. */
-  install(nativeSource: string): void;
+  /** Hooks the process, and returns the address of the state. From then on the script must never be unloaded. */
+  install(nativeSource: string): string;
 }
 
 /** A Win32 call that failed in a way that the host explains to the user. */
@@ -107,8 +107,8 @@ export interface SupervisorApi {
   /** Waits until no other capture is injecting into the process, and keeps others from it until `unlock`. */
   lock(pid: number): Promise<void>;
   unlock(pid: number): void;
-  /** Whether the process has the hooks, from this capture or an earlier one. The next four need them. */
-  findHooks(pid: number): boolean;
+  /** Whether the process has the hooks, at `state` or else anywhere. The next four need them. */
+  findHooks(pid: number, state: string | null): boolean;
   describe(pid: number): Promise<TargetInfo>;
   /** Starts recording the process into the ring. */
   openTap(pid: number, flags: number): Promise<void>;

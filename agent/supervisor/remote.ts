@@ -21,13 +21,13 @@ const MEMORY_BASIC_INFORMATION =
 const doors = new Map<number, NativePointer>();
 const locks = new Map<number, NativePointer>();
 
-export function findHooks(pid: number): boolean {
+export function findHooks(pid: number, state: string | null): boolean {
   const process = handleOf(pid);
   const { size, regionSize, protect, type } = MEMORY_BASIC_INFORMATION;
   const region = Memory.alloc(size);
   const door = Memory.alloc(DOOR.SIZE);
   for (
-    let at = NULL;
+    let at = ptr(state ?? 0);
     call("VirtualQueryEx", process, at, region, size) !== 0;
     at = at.add(region.add(regionSize).readPointer())
   ) {

@@ -7,7 +7,7 @@ import { describeFrames } from "./unwind.js";
 const keptAlive: unknown[] = [];
 
 /** Compiles the hooks and puts them in place. They pass every call on until a host opens a tap. */
-export function install(nativeSource: string): void {
+export function install(nativeSource: string): string {
   if (Process.arch !== "ia32" && Process.arch !== "x64") {
     throw new Error(`it is an ${Process.arch} program, and contap can hook only x86 and x64`);
   }
@@ -32,6 +32,7 @@ export function install(nativeSource: string): void {
 
   state.add(DOOR.SERVE).writePointer(module.serve);
   state.add(DOOR.MAGIC).writeU32(MAGIC);
+  return state.toString();
 }
 
 function layoutMacros(): string {

@@ -39,17 +39,17 @@ export async function inject(
 async function ensureHooks({ api, driver }: Supervisor, pid: number): Promise<void> {
   await api.lock(pid);
   try {
-    if (await api.findHooks(pid)) return;
+    if (await api.findHooks(pid, null)) return;
     const session = await driver.device.attach(pid, SESSION_OPTIONS);
     try {
       const script = await loadScript(session, "target.js");
-      await (script.exports as unknown as Remote<TargetApi>).install(readAgent("hooks.c"));
+      const state = await (script.exports as unknown as Remote<TargetApi>).install(readAgent("hooks.c"));
       // From here on the hooks need no host and no session.
       await script.eternalize();
+      if (!(await api.findHooks(pid, state))) throw new Error("its hooks cannot be found");
     } finally {
       await session.detach().catch(() => {});
     }
-    if (!(await api.findHooks(pid))) throw new Error("its hooks cannot be found");
   } finally {
     await api.unlock(pid);
   }

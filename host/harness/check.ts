@@ -1,48 +1,34 @@
-import type { z } from "zod";
+import * as v from "valibot";
 import { ContapError } from "../errors.js";
 import { checkEncoding } from "../text/encodings.js";
-import { show } from "./schema.js";
+import type { SCHEMAS } from "./schema.js";
+
+type Schema = (typeof SCHEMAS)[keyof typeof SCHEMAS];
 
 /** Says where an option came from, in the spelling that its author used: a flag, a key in a file, a property. */
 export type Naming = (key: string) => string;
 
 /** Parses options, or throws an error that names the first wrong one, what it must be and what it was. */
-export function checkOptions<S extends z.ZodObject>(schema: S, given: unknown, name: Naming): z.output<S> {
-  const result = schema.safeParse(given, { error: describe });
+export function checkOptions<S extends Schema>(schema: S, given: unknown, name: Naming): v.InferOutput<S> {
+  const result = v.safeParse(schema, given, { abortEarly: true });
   if (result.success) {
-    for (const key of ["encoding", "inputEncoding"]) {
-      const encoding = result.data[key];
-      if (typeof encoding === "string") checkEncoding(encoding, name(key));
+    for (const [key, value] of Object.entries(result.output)) {
+      if (/^(input)?encoding$/i.test(key) && typeof value === "string") checkEncoding(value, name(key));
     }
-    return result.data;
+    return result.output;
   }
 
-  const issue = result.error.issues[0] as z.core.$ZodIssue;
-  if (issue.code === "unrecognized_keys" && issue.path.length === 0) {
-    const key = issue.keys[0] as string;
-    const known = Object.keys(schema.shape);
+  const [{ path = [], message }] = result.issues;
+  const [key, inner] = path.map((step) => step.key);
+  if (typeof key !== "string") throw new ContapError("usage", "The options must be an object.");
+  const known = Object.keys(schema.entries);
+  if (!known.includes(key)) {
     const near = nearest(key, known);
     const cure = near === undefined ? `The options are: ${known.join(", ")}.` : `Did you mean "${near}"?`;
     throw new ContapError("usage", `${name(key)} is not an option here. ${cure}`);
   }
-  const [key, inner] = issue.path;
-  if (key === undefined) throw new ContapError("usage", `The options ${issue.message}.`);
   const entry = typeof inner === "string" ? ` (entry "${inner}")` : "";
-  throw new ContapError("usage", `${name(String(key))}${entry} ${issue.message}.`);
-}
-
-function describe(issue: z.core.$ZodRawIssue): string | undefined {
-  const kinds: Record<string, string> = {
-    boolean: "true or false",
-    string: "a string",
-    record: "an object",
-    object: "an object",
-  };
-  if (issue.code === "invalid_type")
-    return `must be ${kinds[issue.expected] ?? issue.expected}, not ${show(issue.input)}`;
-  if (issue.code === "invalid_value") return `must be one of ${issue.values.join(", ")}, not ${show(issue.input)}`;
-  if (issue.code === "invalid_key") return "has a name that is empty or holds = or NUL";
-  return undefined;
+  throw new ContapError("usage", `${name(key)}${entry} ${message}.`);
 }
 
 /** The known key that is spelled most alike, counting shared pairs of letters. */

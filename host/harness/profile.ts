@@ -1,5 +1,4 @@
 import { readFileSync, statSync } from "node:fs";
-import { z } from "zod";
 import { ContapError, messageOf } from "../errors.js";
 import { decodeSavedText } from "../text/saved-text.js";
 import { checkOptions } from "./check.js";
@@ -14,26 +13,7 @@ const MAX_PROFILE_BYTES = 1024 * 1024;
 export function loadProfile(nameOrFile: string): Settings {
   const content = BUILT_IN.get(nameOrFile) ?? readProfile(nameOrFile);
   const name = (key: string): string => `In the profile ${nameOrFile}, "${key}"`;
-  // A later version may have keys that we lack, and then its version is the thing to say.
-  checkOptions(z.object({ version: SCHEMAS.profile.shape.version }), content, name);
   return checkOptions(SCHEMAS.profile, content, name);
-}
-
-export function profileJsonSchema(): object {
-  const schema = z.toJSONSchema(SCHEMAS.profile, {
-    io: "input",
-    unrepresentable: "any",
-    override: ({ jsonSchema }) => {
-      // RegExp objects and bigints, which only code can give, come out as "anything".
-      jsonSchema.anyOf &&= jsonSchema.anyOf.filter((choice) => Object.keys(choice).length > 0);
-    },
-  });
-  // Wherever a list is expected, one item alone will do.
-  const properties = Object.entries(schema.properties ?? {}).map(([key, value]) => [
-    key,
-    typeof value === "object" && value.type === "array" ? { anyOf: [value, value.items] } : value,
-  ]);
-  return { ...schema, title: "contap profile", properties: Object.fromEntries(properties) };
 }
 
 function readProfile(file: string): object {

@@ -7,7 +7,7 @@ export function resolveSettings(command: "run" | "attach", options: unknown, nam
   const given: Settings = checkOptions(SCHEMAS[command], options, name);
   const merged: Record<string, unknown> = given.profile === undefined ? {} : loadProfile(given.profile);
   // One profile serves both commands, and says how to start the program only to the one that does.
-  for (const key of Object.keys(merged)) if (!(key in SCHEMAS[command].shape)) delete merged[key];
+  for (const key of Object.keys(merged)) if (!(key in SCHEMAS[command].entries)) delete merged[key];
 
   for (const [key, value] of Object.entries(given)) {
     const inherited = merged[key];

@@ -14,8 +14,8 @@ const perCall = (name, run, more = {}) => ({ name, unit: "µs", subject: call(ru
 export const ROWS = [
   perCall("80-character W, quiet with a log", () => captured(QUIET, ["wide", BURST]), { target: 0.25, rounds: 15 }),
   perCall("the same, rerouted to a file", () => captured([], ["wide", BURST]), { target: 1.5, rounds: 15 }),
-  perCall("the same, on a console", () => captured(["--console"], ["wide", 3000]), {
-    baseline: call(() => onConsole(["wide", 3000])),
+  perCall("the same, on a console", () => captured(["--console"], ["wide", BURST]), {
+    baseline: call(() => onConsole(["wide", BURST])),
     target: 1.03,
     rounds: 21,
   }),

@@ -1,11 +1,13 @@
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import Ajv from "ajv";
 import { afterAll, expect, test } from "vitest";
-import { z } from "zod";
-import { loadProfile, profileJsonSchema } from "../../host/harness/profile.js";
+import { loadProfile } from "../../host/harness/profile.js";
+import { SCHEMAS } from "../../host/harness/schema.js";
 import { resolveSettings } from "../../host/harness/settings.js";
 import { Y_CRUNCHER } from "../../host/harness/y-cruncher.js";
+import { profileJsonSchema } from "../../scripts/profile-schema.js";
 
 const folder = mkdtempSync(join(tmpdir(), "contap-profile-"));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -67,6 +69,7 @@ test.each(
     ],
     ['{ "metrics": { "m": "[" } }', /p\.json, "metrics" \(entry "m"\) must be a regular expression/],
     ['{ "quiet": "yes" }', /"quiet" must be true or false, not "yes"/],
+    ['{ "metrics": ["a"] }', /"metrics" must be an object, not a list/],
     ['{ "eol": "cr" }', /"eol" must be one of lf, crlf, not "cr"/],
     ['{ "timeout": "0s" }', /"timeout" must be a time above zero/],
     ['{ "answers": "no arrow" }', /"answers" must be "regex=>text"/],
@@ -114,8 +117,9 @@ test("attach ignores a profile's options for starting, and refuses them from its
 });
 
 test("the JSON schema accepts real profiles, and refuses wrong keys and types", () => {
-  const schema = z.fromJSONSchema(profileJsonSchema());
-  for (const good of [JSON.parse(VERSION_1), Y_CRUNCHER]) expect(schema.safeParse(good).error).toBeUndefined();
-  for (const bad of [{ failon: "x" }, { failOn: 1 }, { failOn: [1] }, { eol: "cr" }])
-    expect(schema.safeParse(bad).success).toBe(false);
+  const accepts = new Ajv().compile(profileJsonSchema(SCHEMAS.profile));
+  for (const good of [JSON.parse(VERSION_1), Y_CRUNCHER])
+    expect(accepts(good), JSON.stringify(accepts.errors)).toBe(true);
+  for (const bad of [{ failon: "x" }, { failOn: 1 }, { failOn: [1] }, { eol: "cr" }, { metrics: { a: 1 } }])
+    expect(accepts(bad)).toBe(false);
 });

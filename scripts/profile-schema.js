@@ -1,0 +1,21 @@
+import { toJsonSchema } from "@valibot/to-json-schema";
+
+/** The JSON Schema of profiles, for editors, from the schema that contap checks them with. */
+export function profileJsonSchema(schema) {
+  return { ...convert(schema), title: "contap profile" };
+}
+
+function convert(schema) {
+  return toJsonSchema(schema, {
+    typeMode: "input",
+    // RegExp objects and bigints, which only code can give, then come out as "anything", and are dropped below.
+    errorMode: "ignore",
+    overrideSchema({ valibotSchema, jsonSchema }) {
+      if (valibotSchema.item !== undefined) {
+        const { $schema: _, ...item } = convert(valibotSchema.item);
+        return { anyOf: [item, { type: "array", items: item }] };
+      }
+      return jsonSchema.anyOf && { anyOf: jsonSchema.anyOf.filter((choice) => Object.keys(choice).length > 0) };
+    },
+  });
+}
