@@ -11,8 +11,9 @@ const FILE_MAP_WRITE = 2;
 
 /** Large enough that a message's fixed cost vanishes, small enough to keep the host's memory flat. */
 export const BATCH_BYTES = 512 * 1024;
-/** While text flows we look this often, which spares writers the system call that wakes us. */
-const GATHER_MS = 30;
+/** While text flows we look this often, which spares writers the system call that wakes us. It is the larger part of
+ * the 100 ms in which a line must reach the disk. */
+const GATHER_MS = 40;
 /** How long a sealed ring waits for a write that stands still: its thread is suspended or dead. */
 const STALLED_WRITER_MS = 1000;
 

@@ -31,6 +31,8 @@ export class Ending {
   readonly #deadlines: Deadline[] = [];
   readonly #cleanUps: (() => void)[] = [];
   #controls: Controls | undefined;
+  /** Asked for while the program was being started, perhaps too late to prevent that. */
+  readonly #pending: ((controls: Controls) => void)[] = [];
   #idle: Deadline | undefined;
   #interrupted = false;
   #closed = false;
@@ -62,6 +64,7 @@ export class Ending {
   /** Starts the clocks. */
   begin(controls: Controls): void {
     this.#controls = controls;
+    for (const action of this.#pending) action(controls);
     const { timeout, idleTimeout } = this.#settings;
     if (timeout !== undefined) {
       this.#after(timeout, () => this.#giveUp("timed-out", `the time limit of ${formatTime(timeout)} was reached`));
@@ -145,8 +148,9 @@ export class Ending {
   #act(stop: Stop, action: (controls: Controls) => void): void {
     if (this.#closed) return;
     this.stop ??= stop;
-    if (this.#controls === undefined) this.#starting.abort();
-    else action(this.#controls);
+    if (this.#controls !== undefined) return void action(this.#controls);
+    this.#pending.push(action);
+    this.#starting.abort();
   }
 
   #after(milliseconds: number, action: () => void): Deadline | undefined {

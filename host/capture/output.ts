@@ -54,7 +54,7 @@ export class Output {
     this.#watching = readers.watch.isActive;
     this.#answering = readers.prompts.isActive;
     this.#screen = new Screen({
-      onLine: (line) => this.#onLine(line),
+      onLine: (line, row) => this.#onLine(line, row),
       onState: this.#watching ? (text) => readers.watch.see(text) : undefined,
     });
   }
@@ -99,12 +99,12 @@ export class Output {
     return this.#readers.logs.flush();
   }
 
-  #onLine(line: Line): void {
+  #onLine(line: Line, row: number): void {
     const { logs, lines, watch, prompts } = this.#readers;
     logs.line(line);
     lines.push(line);
     if (this.#watching) watch.see(line.text);
-    if (this.#answering) prompts.seeLine(line.text);
+    if (this.#answering) prompts.see(line.text, row);
   }
 
   #onSettled(): void {
@@ -112,6 +112,6 @@ export class Output {
     const { status, statusPid } = this;
     if (status === "") return;
     this.#readers.watch.see(status);
-    this.#readers.prompts.seeUnfinished(status, this.#readers.isCmd(statusPid));
+    this.#readers.prompts.see(status, this.#screen.row, this.#readers.isCmd(statusPid));
   }
 }

@@ -1,3 +1,4 @@
+import { MAX_ROWS } from "../text/limits.js";
 import type { Settings } from "./schema.js";
 
 /** "Press any key", or Enter to go on, as programs and cmd.exe word it. */
@@ -34,8 +35,8 @@ export interface Replies {
 
 /** Answers each prompt once, whether it is seen unfinished, finished or both. */
 export class Prompts {
-  /** The start of the current line that has been dealt with. Typed input is not recorded, so prompts share a line. */
-  #answered = "";
+  /** For recent rows, the start that has been dealt with. Typed input is not recorded, so prompts can share a row. */
+  readonly #answered = new Map<number, string>();
   readonly #settings: Settings;
   readonly #replies: Replies;
 
@@ -48,23 +49,21 @@ export class Prompts {
     return Boolean(this.#settings.noPause || this.#settings.answers?.length);
   }
 
-  seeLine(text: string): void {
-    this.seeUnfinished(text, false);
-    this.#answered = "";
-  }
-
-  seeUnfinished(text: string, fromCmd: boolean): void {
-    if (!text.startsWith(this.#answered)) this.#answered = "";
-    const fresh = text.slice(this.#answered.length).replace(/^\s+/, (blanks) => (this.#answered === "" ? blanks : ""));
+  /** `unfinishedByCmd` says that cmd.exe wrote the text and has left its cursor behind it. */
+  see(text: string, row: number, unfinishedByCmd = false): void {
+    const answered = this.#answered.get(row);
+    const fresh = answered !== undefined && text.startsWith(answered) ? text.slice(answered.length).trimStart() : text;
     if (fresh.trim() === "") return;
 
-    const answer = this.#settings.answers?.find(({ prompt }) => prompt.test(fresh));
+    const { answers, noPause } = this.#settings;
+    const answer = answers?.find(({ prompt }) => prompt.test(fresh));
     if (answer !== undefined) this.#replies.type(`${answer.text}\r\n`);
-    else if (this.#settings.noPause && (PAUSE.test(fresh) || (fromCmd && ELLIPSIS.test(fresh))))
-      this.#replies.pressKey();
+    else if (noPause && (PAUSE.test(fresh) || (unfinishedByCmd && ELLIPSIS.test(fresh)))) this.#replies.pressKey();
     else return;
-    // A finished line may have lost the blanks at its end.
-    this.#answered = text.trimEnd();
+
+    // A finished line has lost the blanks at its end.
+    this.#answered.set(row, text.trimEnd());
+    for (const old of this.#answered.keys()) if (old < row - MAX_ROWS) this.#answered.delete(old);
   }
 }
 

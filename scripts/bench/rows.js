@@ -69,8 +69,15 @@ export const ROWS = [
   {
     name: "99.9th percentile of a call, quiet",
     unit: "µs",
-    subject: async () => (await captured(QUIET, ["wide", BURST, "percentile"])).percentileNs / 1000,
-    baseline: async () => (await plain(["plain", BURST, "percentile"])).percentileNs / 1000,
+    subject: async () => (await captured(QUIET, ["wide", BURST, "each"])).tailNs / 1000,
+    baseline: async () => (await plain(["plain", BURST, "each"])).tailNs / 1000,
+  },
+  {
+    name: "the median call on a console",
+    unit: "µs",
+    subject: async () => (await captured(["--console"], ["wide", BURST, "each"])).medianNs / 1000,
+    baseline: async () => (await onConsole(["wide", BURST, "each"])).medianNs / 1000,
+    rounds: 15,
   },
   perCall("quiet with --fsync", () => captured([...QUIET, "--fsync"], ["wide", BURST])),
   {

@@ -10,12 +10,14 @@ function prompts(options) {
 
 test("a prompt is answered once however often it is seen, and again when it is asked again", () => {
   const [watcher, typed] = prompts({ answers: ["^Name: $=>Ada"] });
-  watcher.seeUnfinished("Name: ", false);
-  watcher.seeUnfinished("Name: ", false);
-  watcher.seeUnfinished("Name: Name: ", false);
-  watcher.seeLine("Name: Name:");
+  watcher.see("Name: ", 0);
+  watcher.see("Name: ", 0);
+  watcher.see("Name: Name: ", 0);
+  watcher.see("Name: Name:", 0);
   expect(typed).toEqual(["Ada\r\n", "Ada\r\n"]);
-  watcher.seeUnfinished("Name: ", false);
+  watcher.see("Name: ", 1);
+  // A redrawn row reaches the log late.
+  watcher.see("Name: Name:", 0);
   expect(typed).toHaveLength(3);
 });
 
@@ -28,17 +30,17 @@ test.each([
   "请按任意键继续. . . ",
 ])("%j is a pause from any program", (text) => {
   const [watcher, typed] = prompts({ noPause: true });
-  watcher.seeUnfinished(text, false);
-  watcher.seeLine(text.trimEnd());
+  watcher.see(text, 0);
+  watcher.see(text.trimEnd(), 0);
   expect(typed).toEqual(["KEY"]);
 });
 
 test("in a language that is not listed, only cmd.exe's ellipsis is a pause", () => {
   const [watcher, typed] = prompts({ noPause: true });
-  watcher.seeUnfinished("Loading . . . ", false);
-  watcher.seeUnfinished("C:\\>", true);
+  watcher.see("Loading . . . ", 0);
+  watcher.see("C:\\>", 0, true);
   expect(typed).toEqual([]);
-  watcher.seeUnfinished("Jatka painamalla mitä tahansa näppäintä . . . ", true);
+  watcher.see("Jatka painamalla mitä tahansa näppäintä . . . ", 0, true);
   expect(typed).toEqual(["KEY"]);
 });
 
