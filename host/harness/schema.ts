@@ -77,7 +77,7 @@ const PROFILE_VERSION = 1;
 
 const PROFILE_HEAD = {
   // First, because a later version may have keys that we lack, and then its version is the thing to say.
-  version: v.literal(PROFILE_VERSION, `must be ${PROFILE_VERSION}; a later one needs a newer contap`),
+  version: v.literal(PROFILE_VERSION, `must be the number ${PROFILE_VERSION}; a later one needs a newer contap`),
   $schema: string,
   description: string,
 };

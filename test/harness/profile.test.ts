@@ -74,7 +74,7 @@ test.each(
     ['{ "timeout": "0s" }', /"timeout" must be a time above zero/],
     ['{ "answers": "no arrow" }', /"answers" must be "regex=>text"/],
     ['{ "encoding": "klingon" }', /p\.json, "encoding".*klingon/],
-    ['{ "version": 2, "novelty": 1 }', /"version" must be 1; a later one needs a newer contap/],
+    ['{ "version": 2, "novelty": 1 }', /"version" must be the number 1; a later one needs a newer contap/],
     ['{\n "failOn": "\\d" }', /p\.json, line 2: this is not valid JSON.*backslash is written twice/],
     ['{ "failOn": "\\bERROR\\b" }', /holds a control character.*backslash is written twice/],
     ['{ "logs": "C:\\temp\\run.log" }', /holds a control character/],
