@@ -9,6 +9,11 @@ for tool in pip3:python3-pip mvn:maven chromium:chromium; do
   command -v "${tool%%:*}" >/dev/null || packages="$packages ${tool#*:}"
 done
 
+# Debian 12 keeps Wine's preloaders apart. Without them, about one process in 8,000 fails to start.
+if grep -qs 'VERSION_CODENAME=bookworm' /etc/os-release; then
+  packages="$packages wine64-preloader wine32-preloader:i386"
+fi
+
 missing=
 for package in $packages; do
   dpkg-query -W -f '${Status}\n' "$package" 2>/dev/null | grep -q 'ok installed' || missing="$missing $package"
