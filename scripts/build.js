@@ -5,6 +5,7 @@ import { chmodSync, cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } fro
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { buildSync } from "esbuild";
 import { profileJsonSchema } from "./profile-schema.js";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
@@ -19,7 +20,21 @@ mkdirSync(join(dist, "agent"), { recursive: true });
 // Checking is `npm run typecheck`'s job. It needs the types of `frida`, which npm removes where its install fails.
 node(root, require.resolve("typescript/bin/tsc"), "--noCheck");
 cpSync(join(root, "host/device/wine/relay.py"), join(dist, "host/device/wine/relay.py"));
-for (const bin of Object.values(require("../package.json").bin)) chmodSync(join(root, bin), 0o755);
+
+// Loading a hundred small modules would be a twentieth of a short run, so the commands get theirs joined.
+const bins = Object.values(require("../package.json").bin);
+rmSync(join(dist, "host/cli"), { recursive: true });
+buildSync({
+  absWorkingDir: root,
+  entryPoints: bins.map((bin) => bin.replace(/^dist\/(.*)\.js$/, "$1.ts")),
+  outdir: "dist/host/cli",
+  bundle: true,
+  splitting: true,
+  packages: "external",
+  platform: "node",
+  format: "esm",
+});
+for (const bin of bins) chmodSync(join(root, bin), 0o755);
 
 const fridaCompile = join(dirname(require.resolve("frida-compile")), "cli.js");
 for (const [name, entry] of Object.entries(config.agents)) {

@@ -3,7 +3,7 @@
 import type { Exit, Tracked } from "../shared/messages.js";
 import { call, check, create, readWide, WAIT_OBJECT_0, Win32Error } from "../win32.js";
 import { close, own } from "./handles.js";
-import { onceSignalled } from "./waits.js";
+import { cancelWaitsOn, onceSignalled } from "./waits.js";
 
 export const SYNCHRONIZE = 0x100000;
 export const PROCESS_QUERY_LIMITED_INFORMATION = 0x1000;
@@ -17,6 +17,7 @@ const MAX_LONG_PATH = 32768;
 const FILETIME_EPOCH_MS = 11644473600000;
 
 const processes = new Map<number, NativePointer>();
+const unreported = new Set<number>();
 let exitListener = (_exit: Exit): void => {};
 
 export function onExit(listener: (exit: Exit) => void): void {
@@ -47,10 +48,23 @@ export function openProcess(pid: number): NativePointer {
 
 export function watch(pid: number, handle: NativePointer): Tracked {
   processes.set(pid, handle);
-  onceSignalled(handle, () => exitListener({ pid, exitCode: readExitCode(handle), time: timeOf(handle, "exit") }));
+  unreported.add(pid);
+  onceSignalled(handle, () => report(pid));
   const path = Memory.alloc(MAX_LONG_PATH * 2);
   const known = call("QueryFullProcessImageNameW", handle, 0, path, Memory.alloc(4).writeU32(MAX_LONG_PATH));
   return { pid, path: known ? readWide(path) : "" };
+}
+
+/** Waits complete in any order, and a child's crash must not be missed because its launcher's exit was heard first. */
+export function reportEnded(): void {
+  for (const pid of [...unreported]) report(pid);
+}
+
+function report(pid: number): void {
+  if (!unreported.has(pid) || isRunning(pid)) return;
+  unreported.delete(pid);
+  const handle = handleOf(pid);
+  exitListener({ pid, exitCode: readExitCode(handle), time: timeOf(handle, "exit") });
 }
 
 /** Refused access, Frida would ask for elevation, and contap never raises its rights. So we try first. */
@@ -85,6 +99,7 @@ export function exitCodeOf(pid: number, waitMs: number): number | null {
 }
 
 export function forget(pid: number): void {
+  cancelWaitsOn(handleOf(pid));
   close(handleOf(pid));
   processes.delete(pid);
 }

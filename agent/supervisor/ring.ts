@@ -4,7 +4,7 @@ import { MAGIC, RING } from "../shared/layout.js";
 import type { Batch, Exit } from "../shared/messages.js";
 import { CURRENT_PROCESS, call, create, INVALID_HANDLE_VALUE, PAGE_READWRITE } from "../win32.js";
 import { copyOut, own } from "./handles.js";
-import { anyRunning, handleOf, onExit, SYNCHRONIZE } from "./processes.js";
+import { anyRunning, handleOf, onExit, reportEnded, SYNCHRONIZE } from "./processes.js";
 import { wheneverSet } from "./waits.js";
 
 const FILE_MAP_WRITE = 2;
@@ -66,6 +66,7 @@ export async function pull(out: NativePointer): Promise<[Batch, number]> {
     if (!hasNews(1)) await sleep();
   }
   const finished = sealed && (await writersHaveLeft());
+  if (finished) reportEnded();
   const size = take(Math.min(unread(), BATCH_BYTES), out);
   const firstPending = damaged ? -1 : exits.findIndex(({ head }) => ((head - tail) | 0) > 0);
   const ready = exits.splice(0, firstPending === -1 ? exits.length : firstPending).map(({ exit }) => exit);

@@ -5,7 +5,7 @@ import { call, check, INFINITE, INVALID_HANDLE_VALUE, WINAPI } from "../win32.js
 const WT_EXECUTEINWAITTHREAD = 4;
 const WT_EXECUTEONLYONCE = 8;
 
-const waits = new Map<number, { registration: NativePointer; action: () => void }>();
+const waits = new Map<number, { handle: NativePointer; registration: NativePointer; action: () => void }>();
 let lastId = 0;
 
 const onSignalled = new NativeCallback(
@@ -30,6 +30,11 @@ export function wheneverSet(event: NativePointer, action: () => void): void {
   register(event, 0, action);
 }
 
+/** A handle must not be closed while it is waited for. */
+export function cancelWaitsOn(handle: NativePointer): void {
+  for (const [id, wait] of [...waits]) if (wait.handle.equals(handle)) cancel(id);
+}
+
 export function cancelWaits(): void {
   for (const id of [...waits.keys()]) cancel(id);
 }
@@ -38,7 +43,7 @@ function register(handle: NativePointer, flags: number, action: () => void): num
   const id = ++lastId;
   const out = Memory.alloc(Process.pointerSize);
   check("RegisterWaitForSingleObject", out, handle, onSignalled, id, INFINITE, flags | WT_EXECUTEINWAITTHREAD);
-  waits.set(id, { registration: out.readPointer(), action });
+  waits.set(id, { handle, registration: out.readPointer(), action });
   return id;
 }
 

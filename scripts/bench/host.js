@@ -1,12 +1,15 @@
 // What the host itself uses.
 
 import assert from "node:assert/strict";
-import { readdirSync, readFileSync } from "node:fs";
+import { readdirSync, readFileSync, statSync } from "node:fs";
 import { setTimeout as delay } from "node:timers/promises";
+import { run } from "../../dist/host/index.js";
+import { fixture } from "../fixtures.js";
 import { runningWith } from "../running.js";
 import { captured, work } from "./runs.js";
 
 export const MEMORY_LIMIT_MB = 200;
+const DELAY_LIMIT_MS = 100;
 const SILENT_SECONDS = 20;
 const CPU_LIMIT_PERCENT = 0.5;
 
@@ -20,6 +23,28 @@ export async function peakMemory(lines) {
   const megabytes = Number(work.read("peak.txt")) / 1024;
   assert.ok(megabytes < MEMORY_LIMIT_MB, `Node took ${megabytes} MB`);
   return megabytes;
+}
+
+/** From a line's write to its being in the file, by the clock of its event, which can be one tick early. */
+export async function observeDelay() {
+  const log = work.path("delay.log");
+  const capture = run(fixture("actor"), ["tick:37:never"], { quiet: true, logs: log, fsync: true, timeout: "20s" });
+  const delays = [];
+  let size = 0;
+  for await (const { text, time } of capture.lines()) {
+    size += text.length + 1;
+    while (statSync(log).size < size) await delay(1);
+    delays.push(Date.now() - time);
+  }
+  delays.sort((a, b) => a - b);
+  const verdict = delays.at(-1) <= DELAY_LIMIT_MS ? "met" : "MISSED";
+  return [
+    `median ${delays[delays.length >> 1]} ms, at most ${delays.at(-1)} ms`,
+    "",
+    "",
+    "",
+    `${DELAY_LIMIT_MS} ms: ${verdict}`,
+  ];
 }
 
 /** Reads the kernel's counts for each thread, so it needs Linux. */

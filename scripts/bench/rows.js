@@ -1,4 +1,4 @@
-import { MEMORY_LIMIT_MB, observeSilence, peakMemory } from "./host.js";
+import { MEMORY_LIMIT_MB, observeDelay, observeSilence, peakMemory } from "./host.js";
 import { bareFrida, captured, javaScriptHook, onConsole, plain } from "./runs.js";
 
 const BURST = 10_000;
@@ -38,15 +38,17 @@ export const ROWS = [
     subject: wall(() => captured([], ["wide", 0])),
     baseline: wall(bareFrida),
     target: 1.5,
+    rounds: 21,
   },
   {
     name: "CPU-bound, 10 lines a second",
     unit: "ms a line",
-    subject: async () => (await captured(["--console"], ["compute", 30])).callNs / 1e6,
-    baseline: async () => (await onConsole(["compute", 30])).callNs / 1e6,
+    subject: async () => (await captured(["--console"], ["compute", 20])).callNs / 1e6,
+    baseline: async () => (await onConsole(["compute", 20])).callNs / 1e6,
     target: 1.01,
-    rounds: 15,
+    rounds: 31,
   },
+  { name: "a finished line reaches the file", observe: observeDelay },
   { name: "a silent program", observe: observeSilence },
   {
     name: `Node's peak memory at ten times the output (under ${MEMORY_LIMIT_MB} MB)`,

@@ -106,6 +106,19 @@ test("after a detach, a redirected WriteConsole fails again, as it did before", 
   expect(box.read("calls").match(/result=\d/g)).toEqual(["result=0", "result=1", "result=0"]);
 });
 
+test("a fifth capture of one process is refused, and the four go on", async () => {
+  const box = sandbox();
+  const { done, pid } = await startTicking(box, 20);
+  const four = [1, 2, 3, 4].map(() => attach(pid));
+  await Promise.all(four.map(({ started }) => started));
+  await expect(attach(pid)).rejects.toMatchObject({
+    code: "cannot-inject",
+    message: expect.stringContaining("4 captures"),
+  });
+  await expectCleanEnd(box, done);
+  expect(await Promise.all(four)).toMatchObject(Array(4).fill({ verdict: "passed" }));
+});
+
 test("a time limit detaches, and leaves the program running", async () => {
   const box = sandbox();
   const { done, pid } = await startTicking(box);
