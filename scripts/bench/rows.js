@@ -41,7 +41,7 @@ export const ROWS = [
     rounds: 21,
   },
   {
-    name: "CPU-bound, 10 lines a second",
+    name: "CPU-bound, 10 or more lines a second",
     unit: "ms a line",
     subject: async () => (await captured(["--console"], ["compute", 20])).callNs / 1e6,
     baseline: async () => (await onConsole(["compute", 20])).callNs / 1e6,
