@@ -108,7 +108,7 @@ export interface SupervisorApi {
   lock(pid: number): Promise<void>;
   unlock(pid: number): void;
   /** Whether the process has the hooks, at `state` or else anywhere. The next four need them. */
-  findHooks(pid: number, state: string | null): boolean;
+  findHooks(pid: number, state: string | null): Promise<boolean>;
   describe(pid: number): Promise<TargetInfo>;
   /** Starts recording the process into the ring. */
   openTap(pid: number, flags: number): Promise<void>;

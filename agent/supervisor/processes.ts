@@ -18,10 +18,10 @@ const FILETIME_EPOCH_MS = 11644473600000;
 
 const processes = new Map<number, NativePointer>();
 const unreported = new Set<number>();
-let exitListener = (_exit: Exit): void => {};
+const exitListeners: ((exit: Exit) => void)[] = [];
 
 export function onExit(listener: (exit: Exit) => void): void {
-  exitListener = listener;
+  exitListeners.push(listener);
 }
 
 export function track(pid: number, parentPid: number | null): Tracked {
@@ -64,7 +64,8 @@ function report(pid: number): void {
   if (!unreported.has(pid) || isRunning(pid)) return;
   unreported.delete(pid);
   const handle = handleOf(pid);
-  exitListener({ pid, exitCode: readExitCode(handle), time: timeOf(handle, "exit") });
+  const exit = { pid, exitCode: readExitCode(handle), time: timeOf(handle, "exit") };
+  for (const listener of exitListeners) listener(exit);
 }
 
 /** Refused access, Frida would ask for elevation, and contap never raises its rights. So we try first. */

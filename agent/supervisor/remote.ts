@@ -2,15 +2,27 @@
 // a second copy would hook the loader over the first, and unloading it again is not safe.
 
 import { DOOR, MAGIC, STATE_BYTES } from "../shared/layout.js";
-import { call, check, create, invoke, MEM_COMMIT_RESERVE, PAGE_READWRITE, wide } from "../win32.js";
-import { close, own } from "./handles.js";
-import { handleOf } from "./processes.js";
-import { onceSignalled } from "./waits.js";
+import {
+  CURRENT_PROCESS,
+  call,
+  check,
+  create,
+  invoke,
+  MEM_COMMIT_RESERVE,
+  PAGE_READWRITE,
+  WAIT_OBJECT_0,
+  wide,
+} from "../win32.js";
+import { close, copyIn, own } from "./handles.js";
+import { handleOf, isRunning } from "./processes.js";
+import { reachInto } from "./worker.js";
 
 const MEM_RELEASE = 0x8000;
 const MEM_PRIVATE = 0x20000;
 const ERROR_ALREADY_EXISTS = 183;
 const LOCK_RETRY_MS = 20;
+/** The script cannot be unloaded while a request is waited for. */
+const REQUEST_MS = 30_000;
 
 const MEMORY_BASIC_INFORMATION =
   Process.pointerSize === 8
@@ -21,8 +33,11 @@ const MEMORY_BASIC_INFORMATION =
 const doors = new Map<number, NativePointer>();
 const locks = new Map<number, NativePointer>();
 
-export function findHooks(pid: number, state: string | null): boolean {
-  const process = handleOf(pid);
+export function findHooks(pid: number, state: string | null): Promise<boolean> {
+  return withProcess(pid, (process) => search(pid, process, state));
+}
+
+function search(pid: number, process: NativePointer, state: string | null): boolean {
   const { size, regionSize, protect, type } = MEMORY_BASIC_INFORMATION;
   const region = Memory.alloc(size);
   const door = Memory.alloc(DOOR.SIZE);
@@ -51,25 +66,40 @@ export function forgetHooks(pid: number): void {
   doors.delete(pid);
 }
 
-/** Runs a request, and returns its thread's exit code and the request's memory as it was left. */
-export async function request(pid: number, words: Uint32Array): Promise<{ status: number; memory: NativePointer }> {
-  const process = handleOf(pid);
+/** Runs a request, and returns its thread's exit code. With `results`, the request's memory is copied there. */
+export function request(pid: number, words: Uint32Array, results?: NativePointer): Promise<number> {
   const serve = doors.get(pid);
   if (serve === undefined) throw new Error("the process has no hooks");
-  const size = words.byteLength;
-  const memory = Memory.alloc(size).writeByteArray(words.buffer as ArrayBuffer);
-  const remote = create("VirtualAllocEx", process, NULL, size, MEM_COMMIT_RESERVE, PAGE_READWRITE);
-  check("WriteProcessMemory", process, remote, memory, size, NULL);
-  const thread = own(create("CreateRemoteThread", process, NULL, 0, serve, remote, 0, NULL));
-  await new Promise<void>((resolve) => onceSignalled(thread, resolve));
+  return withProcess(pid, (process) => {
+    const size = words.byteLength;
+    const remote = create("VirtualAllocEx", process, NULL, size, MEM_COMMIT_RESERVE, PAGE_READWRITE);
+    check("WriteProcessMemory", process, remote, (words.buffer as ArrayBuffer).unwrap(), size, NULL);
+    const thread = own(create("CreateRemoteThread", process, NULL, 0, serve, remote, 0, NULL));
+    const status = Memory.alloc(4);
+    const answered = call("WaitForSingleObject", thread, REQUEST_MS) === WAIT_OBJECT_0;
+    call("GetExitCodeThread", thread, status);
+    close(thread);
+    if (!answered) throw new Error("it does not answer; it may be hung, or stopped in a debugger");
+    // The hooks free any other request themselves, because a key or a Ctrl-C may well be the end of the process.
+    if (results !== undefined) {
+      check("ReadProcessMemory", process, remote, results, size, NULL);
+      call("VirtualFreeEx", process, remote, 0, MEM_RELEASE);
+    }
+    return status.readU32();
+  });
+}
 
-  const status = Memory.alloc(4);
-  check("GetExitCodeThread", thread, status);
-  close(thread);
-  // Looked up again, because the process may have ended and its handle been closed meanwhile.
-  check("ReadProcessMemory", handleOf(pid), remote, memory, size, NULL);
-  call("VirtualFreeEx", process, remote, 0, MEM_RELEASE);
-  return { status: status.readU32(), memory };
+/** `action` gets a handle of its own, which stays valid though the process is forgotten meanwhile. */
+function withProcess<T>(pid: number, action: (process: NativePointer) => T): Promise<T> {
+  if (!isRunning(pid)) throw new Error("the process has ended");
+  const process = copyIn(CURRENT_PROCESS, handleOf(pid));
+  return reachInto(pid, () => {
+    try {
+      return action(process);
+    } finally {
+      close(process);
+    }
+  });
 }
 
 /** The lock is a named object's existence. Unlike a mutex, that also parts two captures which share a thread. */

@@ -13,7 +13,8 @@ const KEY_EVENT = 1;
 export async function describe(pid: number): Promise<TargetInfo> {
   const words = new Uint32Array(6 + COMMAND_LINE_WORDS);
   words[0] = REQUEST.DESCRIBE;
-  const { memory } = await request(pid, words);
+  const memory = Memory.alloc(words.byteLength);
+  await request(pid, words, memory);
   const word = (index: number): number => memory.add(index * 4).readU32();
   memory.add(words.byteLength - 2).writeU16(0);
   return {
@@ -26,7 +27,7 @@ export async function describe(pid: number): Promise<TargetInfo> {
 
 export async function openTap(pid: number, flags: number): Promise<void> {
   const words = [REQUEST.OPEN_TAP, ringBytes(), flags, ...shareRing(pid), ...shareStreams(pid)];
-  const { status } = await request(pid, Uint32Array.from(words));
+  const status = await request(pid, Uint32Array.from(words));
   if (status === REQUEST.NO_SLOT) throw new Error(`it has ${TAP.SLOTS} captures, which is the limit; end one of them`);
   if (status !== 0)
     throw new Error(`it could not map contap's buffer (Windows error ${status}); it may be out of memory`);

@@ -11,8 +11,7 @@ const FILE_MAP_WRITE = 2;
 
 /** Large enough that a message's fixed cost vanishes, small enough to keep the host's memory flat. */
 export const BATCH_BYTES = 512 * 1024;
-/** While text flows we look this often, which spares writers the system call that wakes us. It is the larger part of
- * the 100 ms in which a line must reach the disk. */
+/** While text flows we look this often, so writers need not wake us. It counts against a line's 100 ms to the disk. */
 const GATHER_MS = 40;
 /** How long a sealed ring waits for a write that stands still: its thread is suspended or dead. */
 const STALLED_WRITER_MS = 1000;
@@ -83,8 +82,8 @@ export function seal(): void {
 
 export function closeRing(): void {
   if (view.isNull()) return;
-  call("SetEvent", objects.closed);
   seal();
+  call("SetEvent", objects.closed);
   const mapped = view;
   view = NULL;
   call("UnmapViewOfFile", mapped);

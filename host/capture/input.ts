@@ -62,8 +62,9 @@ export class Input {
 
   /** `pause` reads a redirected stdin while `_getch` reads the console, and the prompt does not tell which it is. */
   pressKey(): void {
-    if (this.#plan.route === "pipe") void this.write("\n");
+    // The console first, while the process that paused is certain to be there.
     void this.#type("\r");
+    if (this.#plan.route === "pipe") void this.write("\n");
   }
 
   end(): Promise<void> {

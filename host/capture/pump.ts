@@ -59,7 +59,7 @@ export class Pump {
   #read(batch: Batch, bytes: Buffer): boolean {
     try {
       if (!this.#damaged) this.#reader.read(bytes, (record) => this.#dispatch(record, batch));
-      return !batch.damaged;
+      return !batch.damaged && !(batch.last && this.#reader.isInMidRecord);
     } catch (error) {
       if (error instanceof DamagedRingError) return false;
       throw error;

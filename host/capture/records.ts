@@ -28,6 +28,11 @@ export class RecordReader {
   #position = 0;
   #partial: Buffer = Buffer.alloc(0);
 
+  /** Writers publish whole records, so a ring that ends like this has a damaged size. */
+  get isInMidRecord(): boolean {
+    return this.#partial.length > 0;
+  }
+
   /**
    * Calls `onRecord` for each whole record, joining neighbours that differ only in their text. Overwrites `batch`.
    * Throws a DamagedRingError at the first bad record, after passing on those before it.

@@ -102,6 +102,13 @@ test.each([
   expect(seen).toEqual(["ok"]);
 });
 
+test("a size that reaches past the last byte leaves the reader in mid-record", () => {
+  const [bytes, reader] = [ring([{ text: "ok" }]), new RecordReader()];
+  bytes[RECORD.SIZE] = 8;
+  reader.read(bytes, () => expect.unreachable());
+  expect(reader.isInMidRecord).toBe(true);
+});
+
 test("garbage anywhere gives well-formed events or a DamagedRingError, and nothing else", () => {
   const sound = ring([
     { text: "héllo" },

@@ -43,6 +43,12 @@ test.each([[[]], [["--console"]]])("--no-pause gets past pauses of every kind, w
   expect(status).toBe(3);
 });
 
+test("keys that end one process after another do not stall the capture", async () => {
+  const steps = Array(15).fill("system:pause>nul");
+  const { status } = await sandbox().act([...steps, "exit:3"], ["--no-pause", "--timeout", "80s"], OPEN_PIPE);
+  expect(status).toBe(3);
+});
+
 test("without --no-pause the same pause waits", async () => {
   const { status, result } = await sandbox().act(["system:pause"], ["--idle-timeout", "2s"], OPEN_PIPE);
   expect(status).toBe(124);

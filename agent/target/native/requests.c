@@ -44,11 +44,17 @@ static DWORD signal(DWORD event) {
   return 0;
 }
 
-/* Returns 0 or an error. */
+/* Returns 0 or an error. Frees a request that has no results. */
 DWORD EXPORT serve(DWORD *request) {
-  if (request[0] == REQUEST_OPEN_TAP) return open_tap(request + 3, request[1], request[2]);
-  if (request[0] == REQUEST_TYPE) return type_keys(request + 2, request[1]);
-  if (request[0] == REQUEST_SIGNAL) return signal(request[1]);
-  describe(request + 1);
-  return 0;
+  DWORD error;
+
+  if (request[0] == REQUEST_DESCRIBE) {
+    describe(request + 1);
+    return 0;
+  }
+  if (request[0] == REQUEST_OPEN_TAP) error = open_tap(request + 3, request[1], request[2]);
+  else if (request[0] == REQUEST_TYPE) error = type_keys(request + 2, request[1]);
+  else error = signal(request[1]);
+  win.VirtualFree(request, 0, MEM_RELEASE);
+  return error;
 }

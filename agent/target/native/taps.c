@@ -87,9 +87,9 @@ static BOOL swallow(DWORD *kind, DWORD type, DWORD code_page, const void *data, 
 /* One thread for each tap sleeps here until the capture ends or its host dies. Without it we would hold the
  * program's stdout open, and the reader of a pipe would never see its end. */
 static DWORD WINAPI close_when_over(Tap *tap) {
+  BOOL host_died = win.WaitForMultipleObjects(2, &tap->closed, FALSE, INFINITE) != WAIT_OBJECT_0;
   DWORD waited;
 
-  win.WaitForMultipleObjects(2, &tap->closed, FALSE, INFINITE);
   tap->open = FALSE;
   fetch_add(&state.epoch, EPOCH_STEP);
   fetch_add(&state.active, -1);
@@ -100,7 +100,8 @@ static DWORD WINAPI close_when_over(Tap *tap) {
     if (waited >= USERS_WAIT_MS) return 0;
     win.Sleep(10);
   }
-  win.UnmapViewOfFile(tap->ring);
+  /* A host that closes without sealing has found damage. Whatever wrote that must not now fault because of us. */
+  if (WORD(tap, RING_MAGIC) == MAGIC && (host_died || WORD(tap, RING_SEALED) == 1)) win.UnmapViewOfFile(tap->ring);
   win.NtClose(tap->closed);
   win.NtClose(tap->host);
   win.NtClose(tap->space);
