@@ -16,8 +16,8 @@ export type * from "./events.js";
 export type { AttachOptions, LogFileOptions, Pattern, Priority, RunOptions, Time } from "./harness/options.js";
 export type { ProcessResult, Result, Verdict } from "./harness/result.js";
 export type { LogFormat } from "./logs/formats.js";
-export type { Span } from "./text/line.js";
-export type { Color, Style } from "./text/style.js";
+export type { Span } from "./screen/line.js";
+export type { Color, Style } from "./screen/style.js";
 
 /** Starts a Windows program and captures it, with its children. */
 export function run(program: string, args: readonly string[] = [], options: RunOptions = {}): Capture {

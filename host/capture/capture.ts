@@ -1,6 +1,6 @@
 import type { CaptureEvent } from "../events.js";
 import type { Result } from "../harness/result.js";
-import type { Line } from "../text/line.js";
+import type { Line } from "../screen/line.js";
 
 export interface CapturedLine extends Line {
   /** How many lines before this one the reader missed by falling behind. The logs have them. */

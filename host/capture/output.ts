@@ -2,7 +2,7 @@ import type { CaptureEvent } from "../events.js";
 import type { Prompts } from "../harness/prompts.js";
 import type { Watch } from "../harness/watch.js";
 import type { Logs } from "../logs/logs.js";
-import { type Line, Screen } from "../text/screen.js";
+import { type Line, Screen } from "../screen/screen.js";
 import type { CapturedLine } from "./capture.js";
 import { Feed } from "./feed.js";
 

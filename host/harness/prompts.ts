@@ -1,4 +1,4 @@
-import { MAX_ROWS } from "../text/limits.js";
+import { MAX_ROWS } from "../screen/limits.js";
 import type { Settings } from "./schema.js";
 
 /** "Press any key", or Enter to go on, as programs and cmd.exe word it. */

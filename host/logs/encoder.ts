@@ -1,5 +1,5 @@
 import iconv from "iconv-lite";
-import { type Encoding, isUnicode } from "../text/encodings.js";
+import { type Encoding, isUnicode } from "../decoding/encodings.js";
 
 /** Turns a log's text into bytes. A character that a code page lacks becomes one `?`. */
 export class Encoder {

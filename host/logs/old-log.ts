@@ -1,8 +1,8 @@
 import { closeSync, openSync, readSync } from "node:fs";
 import iconv from "iconv-lite";
-import { UTF8, unitSize } from "../text/encodings.js";
-import { type Sniffed, sniffEncoding } from "../text/saved-text.js";
-import { isContinuation, unfinishedUtf8 } from "../text/utf8.js";
+import { UTF8, unitSize } from "../decoding/encodings.js";
+import { type Sniffed, sniffEncoding } from "../decoding/saved-text.js";
+import { isContinuation, unfinishedUtf8 } from "../decoding/utf8.js";
 
 /** Read from each end. It holds two of the longest records, and keeps the start quick for a file of any size. */
 const SAMPLE_BYTES = 1 << 20;

@@ -1,6 +1,6 @@
 import { realpathSync, statSync } from "node:fs";
 import { ContapError } from "../errors.js";
-import { Screen } from "../text/screen.js";
+import { Screen } from "../screen/screen.js";
 import { identityOf } from "./destination.js";
 import { readEvents } from "./event-reader.js";
 import { type LogOptions, openLogs } from "./logs.js";

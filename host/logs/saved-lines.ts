@@ -2,9 +2,9 @@ import { isUtf8 } from "node:buffer";
 import { createReadStream } from "node:fs";
 import iconv from "iconv-lite";
 import { ContapError } from "../errors.js";
-import { UTF8 } from "../text/encodings.js";
-import { sniffEncoding } from "../text/saved-text.js";
-import { unfinishedUtf8 } from "../text/utf8.js";
+import { UTF8 } from "../decoding/encodings.js";
+import { sniffEncoding } from "../decoding/saved-text.js";
+import { unfinishedUtf8 } from "../decoding/utf8.js";
 import { codeOf, reasonOf } from "./file-errors.js";
 
 const CHUNK_BYTES = 1 << 18;

@@ -5,8 +5,8 @@ import { onTestFinished } from "vitest";
 import type { ContapError } from "../../host/errors.js";
 import type { CaptureEvent } from "../../host/events.js";
 import { type LogOptions, openLogs } from "../../host/logs/logs.js";
-import { Screen } from "../../host/text/screen.js";
-import { eventOf, type Step, start, TIME } from "../text/events.js";
+import { Screen } from "../../host/screen/screen.js";
+import { eventOf, type Step, start, TIME } from "../screen/events.js";
 
 export const ALL_FORMATS = ["a.log", "a.ansi", "a.html", "a.raw", "a.jsonl", "a.cast"];
 export const END: CaptureEvent = { type: "end", time: TIME + 2000, pid: 7 };

@@ -6,7 +6,7 @@ import { afterEach, describe, expect, test, vi } from "vitest";
 import type { LogOptions } from "../../host/logs/logs.js";
 import { render } from "../../host/logs/render.js";
 import { writeAll } from "../../host/logs/write-all.js";
-import { start, TIME, text, times } from "../text/events.js";
+import { start, TIME, text, times } from "../screen/events.js";
 import { ALL_FORMATS, capture, END, Folder, open } from "./capture.js";
 import { framesOf } from "./player.js";
 

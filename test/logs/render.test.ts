@@ -4,7 +4,7 @@ import iconv from "iconv-lite";
 import { expect, test } from "vitest";
 import type { CaptureEvent } from "../../host/events.js";
 import { type RenderOptions, render } from "../../host/logs/render.js";
-import { start, TIME, text, times } from "../text/events.js";
+import { start, TIME, text, times } from "../screen/events.js";
 import { ALL_FORMATS, capture, Folder } from "./capture.js";
 
 const FIXTURE = fileURLToPath(new URL("version-1/capture.jsonl", import.meta.url));

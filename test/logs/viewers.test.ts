@@ -5,7 +5,7 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 import { type Browser, chromium, type Page } from "playwright-core";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { render } from "../../host/logs/render.js";
-import { start } from "../text/events.js";
+import { start } from "../screen/events.js";
 import { capture, Folder } from "./capture.js";
 import { show } from "./player.js";
 

@@ -1,5 +1,5 @@
 import type { StartEvent } from "../../events.js";
-import { SGR_RESET } from "../../text/sgr.js";
+import { SGR_RESET } from "../../screen/sgr.js";
 import { parseJson } from "../json.js";
 import type { Formatter } from "./formatter.js";
 import { Playback } from "./playback.js";

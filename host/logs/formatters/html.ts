@@ -1,4 +1,4 @@
-import type { Style } from "../../text/style.js";
+import type { Style } from "../../screen/style.js";
 import type { LogOptions } from "../options.js";
 import { cssOf, PAGE_CSS } from "./css.js";
 import type { Formatter } from "./formatter.js";

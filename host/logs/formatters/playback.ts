@@ -1,9 +1,9 @@
 import type { CaptureEvent, FillEvent } from "../../events.js";
-import { blanksWindow, characterOf, rangesOf } from "../../text/fill.js";
-import { SGR_RESET, sgrOf } from "../../text/sgr.js";
-import { styleOfAttribute } from "../../text/style.js";
-import { widthOf } from "../../text/width.js";
-import { Writers } from "../../text/writers.js";
+import { blanksWindow, characterOf, rangesOf } from "../../screen/fill.js";
+import { SGR_RESET, sgrOf } from "../../screen/sgr.js";
+import { styleOfAttribute } from "../../screen/style.js";
+import { widthOf } from "../../screen/width.js";
+import { Writers } from "../../screen/writers.js";
 
 /** The finals of sequences that draw. The rest would make the viewer's terminal answer, or move its window. */
 const DRAWING = "@ABCDEFGHIJKLMPSTXZ`abdefhlmrsu";

@@ -1,5 +1,5 @@
-import type { Line } from "../../text/line.js";
-import type { Style } from "../../text/style.js";
+import type { Line } from "../../screen/line.js";
+import type { Style } from "../../screen/style.js";
 
 /** The line's text, with each part passed through `plain` or `styled`. */
 export function joinSpans(

@@ -1,4 +1,4 @@
-import type { Line } from "../../text/line.js";
+import type { Line } from "../../screen/line.js";
 import type { LogOptions } from "../options.js";
 import type { Formatter } from "./formatter.js";
 import { Timestamps } from "./local-time.js";

@@ -1,4 +1,4 @@
-import { Writers } from "../../text/writers.js";
+import { Writers } from "../../screen/writers.js";
 import type { Formatter } from "./formatter.js";
 import { localTime } from "./local-time.js";
 

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { MAX_LINE_CELLS, MAX_ROWS, MAX_STRING_UNITS } from "../../host/text/limits.js";
-import { Screen } from "../../host/text/screen.js";
+import { MAX_LINE_CELLS, MAX_ROWS, MAX_STRING_UNITS } from "../../host/screen/limits.js";
+import { Screen } from "../../host/screen/screen.js";
 import { attribute, cursor, fill, linesOf, ORIGIN, type Step, TIME, text, textsOf, times, watch } from "./events.js";
 
 const BLANKS = `\r${" ".repeat(79)}\r`;

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { applySgr, sgrOf } from "../../host/text/sgr.js";
-import { DEFAULT_STYLE, styleOfAttribute } from "../../host/text/style.js";
+import { applySgr, sgrOf } from "../../host/screen/sgr.js";
+import { DEFAULT_STYLE, styleOfAttribute } from "../../host/screen/style.js";
 import { attribute, linesOf } from "./events.js";
 
 test.each([

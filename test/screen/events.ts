@@ -1,5 +1,5 @@
 import type { CaptureEvent, FillEvent, StartEvent, Stream, TextEvent } from "../../host/events.js";
-import { type Line, Screen } from "../../host/text/screen.js";
+import { type Line, Screen } from "../../host/screen/screen.js";
 
 /** 2026-03-01 12:00:00 UTC. */
 export const TIME = Date.UTC(2026, 2, 1, 12);

@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import iconv from "iconv-lite";
 import { describe, expect, test } from "vitest";
-import { ByteDecoder } from "../../host/text/byte-decoder.js";
-import { checkEncoding } from "../../host/text/encodings.js";
-import { decodeSavedText } from "../../host/text/saved-text.js";
-import { Utf16Decoder } from "../../host/text/utf16-decoder.js";
+import { ByteDecoder } from "../../host/decoding/byte-decoder.js";
+import { checkEncoding } from "../../host/decoding/encodings.js";
+import { decodeSavedText } from "../../host/decoding/saved-text.js";
+import { Utf16Decoder } from "../../host/decoding/utf16-decoder.js";
 
 const hex = (digits: string): Buffer => Buffer.from(digits, "hex");
 const wide = (text: string): Buffer => Buffer.from(text, "utf16le");

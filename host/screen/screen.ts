@@ -4,7 +4,7 @@ import { blanksWindow, characterOf, rangesOf } from "./fill.js";
 import { MAX_ROWS } from "./limits.js";
 import type { ScreenListener } from "./line.js";
 import { Page } from "./page.js";
-import { piecesOf } from "./pieces.js";
+import { piecesOf } from "../decoding/pieces.js";
 import { styleOfAttribute } from "./style.js";
 import { Terminal } from "./terminal.js";
 import { widthOf } from "./width.js";

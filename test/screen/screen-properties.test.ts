@@ -2,7 +2,7 @@ import { Unicode11Addon } from "@xterm/addon-unicode11";
 import xterm from "@xterm/headless";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { type Line, Screen } from "../../host/text/screen.js";
+import { type Line, Screen } from "../../host/screen/screen.js";
 import { attribute, cursor, eventOf, fill, linesOf, type Step, text, times, watch } from "./events.js";
 
 const SETTINGS = { seed: 20_260_301, numRuns: 500 };
