@@ -1,16 +1,16 @@
 // The library. Its declarations must not reach those of frida, valibot or Node, which its users need not have.
 
-import { planAttach } from "./capture/attach.js";
-import type { Capture, ProcessInfo } from "./capture/capture.js";
-import { startCapture } from "./capture/handle.js";
-import { enumerate } from "./capture/processes.js";
-import { planRun } from "./capture/run.js";
-import { openSupervisor } from "./capture/supervisor.js";
+import type { Capture, ProcessInfo } from "./capture/public-types.js";
+import { startCapture } from "./capture/start-capture.js";
+import { openSupervisor } from "./device/supervisor.js";
 import type { AttachOptions, LogFileOptions, RunOptions } from "./harness/options.js";
 import { renderWith } from "./harness/render.js";
 import { nameInCode, resolveSettings } from "./harness/settings.js";
+import { planAttach } from "./launch/plan-attach.js";
+import { planRun } from "./launch/plan-run.js";
+import { enumerate } from "./processes/enumerate.js";
 
-export type { Capture, CapturedLine, ProcessInfo } from "./capture/capture.js";
+export type { Capture, CapturedLine, ProcessInfo } from "./capture/public-types.js";
 export { ContapError, type ErrorCode } from "./errors.js";
 export type * from "./events.js";
 export type { AttachOptions, LogFileOptions, Pattern, Priority, RunOptions, Time } from "./harness/options.js";

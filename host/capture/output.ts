@@ -3,8 +3,8 @@ import type { Prompts } from "../harness/prompts.js";
 import type { Watch } from "../harness/watch.js";
 import type { Logs } from "../logs/logs.js";
 import { type Line, Screen } from "../screen/screen.js";
-import type { CapturedLine } from "./capture.js";
 import { Feed } from "./feed.js";
+import type { CapturedLine } from "./public-types.js";
 
 /** An unfinished line is matched once it has stood this long, so that half a word is not taken for the whole. */
 const SETTLE_MS = 100;

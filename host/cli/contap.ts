@@ -1,11 +1,11 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from "commander";
-import { planAttach } from "../capture/attach.js";
-import { startCapture } from "../capture/handle.js";
-import { planRun } from "../capture/run.js";
+import { startCapture } from "../capture/start-capture.js";
 import { renderWith } from "../harness/render.js";
 import { resolveSettings } from "../harness/settings.js";
 import { listProcesses } from "../index.js";
+import { planAttach } from "../launch/plan-attach.js";
+import { planRun } from "../launch/plan-run.js";
 import { version } from "../package-files.js";
 import { doctor } from "./doctor.js";
 import { addFlags, nameFlag } from "./flags.js";

@@ -1,4 +1,4 @@
-import type { Capture } from "../capture/capture.js";
+import type { Capture } from "../capture/public-types.js";
 import type { Settings } from "../harness/schema.js";
 import { inform, warn } from "./say.js";
 

@@ -1,8 +1,8 @@
 #!/usr/bin/env node
 // Takes the command line of the Detours tool WriteConsoleToWriteFileWrapper.
 
-import { startCapture } from "../capture/handle.js";
-import { planRun } from "../capture/run.js";
+import { startCapture } from "../capture/start-capture.js";
+import { planRun } from "../launch/plan-run.js";
 import { AS_A_COMMAND, report } from "./report.js";
 import { exitWith } from "./say.js";
 import { parseWrapperArgs } from "./wrapper-args.js";

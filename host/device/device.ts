@@ -7,6 +7,15 @@ export type Script = Pick<frida.Script, "load" | "unload" | "eternalize" | "expo
   readonly message: Pick<frida.Script["message"], "connect" | "disconnect">;
 };
 
+type Sent<A> = A extends [ArrayBuffer] ? [Buffer] : A;
+
+/** A script's exports as the host sees them. */
+export type Remote<Api> = {
+  [Name in keyof Api]: Api[Name] extends (...args: infer A) => infer R
+    ? (...args: Extract<Sent<A>, unknown[]>) => Promise<Awaited<R>>
+    : never;
+};
+
 export type Session = Pick<frida.Session, "detach"> & {
   createScript(source: string, options: frida.ScriptOptions): Promise<Script>;
 };

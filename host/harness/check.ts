@@ -1,6 +1,6 @@
 import * as v from "valibot";
-import { ContapError } from "../errors.js";
 import { checkEncoding } from "../decoding/encodings.js";
+import { ContapError } from "../errors.js";
 import type { SCHEMAS } from "./schema.js";
 
 type Schema = (typeof SCHEMAS)[keyof typeof SCHEMAS];

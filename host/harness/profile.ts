@@ -1,6 +1,6 @@
 import { readFileSync, statSync } from "node:fs";
-import { ContapError, messageOf } from "../errors.js";
 import { decodeSavedText } from "../decoding/saved-text.js";
+import { ContapError, messageOf } from "../errors.js";
 import { checkOptions } from "./check.js";
 import { parseProfileJson } from "./profile-json.js";
 import { SCHEMAS, type Settings } from "./schema.js";

@@ -1,7 +1,7 @@
+import { piecesOf } from "../decoding/pieces.js";
 import { ContapError } from "../errors.js";
 import type { CaptureEvent } from "../events.js";
 import type { Line } from "../screen/line.js";
-import { piecesOf } from "../decoding/pieces.js";
 import { abandon, type Destination, openDestination, STDOUT } from "./destination.js";
 import { reasonOf } from "./file-errors.js";
 import { formatOf, type LogFormat } from "./formats.js";

@@ -1,5 +1,5 @@
-import { ContapError } from "../errors.js";
 import { checkEncoding } from "../decoding/encodings.js";
+import { ContapError } from "../errors.js";
 import { LOG_FORMATS, type LogFormat } from "./formats.js";
 
 export interface LogOptions {

@@ -1,6 +1,6 @@
-import { ContapError, messageOf } from "../errors.js";
 import { type Encoding, encodingNamed, isUnicode, UTF8, unitSize } from "../decoding/encodings.js";
 import type { Sniffed } from "../decoding/saved-text.js";
+import { ContapError, messageOf } from "../errors.js";
 import type { Destination } from "./destination.js";
 import { Encoder } from "./encoder.js";
 import { codeOf, reasonOf } from "./file-errors.js";

@@ -1,10 +1,10 @@
 import { isUtf8 } from "node:buffer";
 import { createReadStream } from "node:fs";
 import iconv from "iconv-lite";
-import { ContapError } from "../errors.js";
 import { UTF8 } from "../decoding/encodings.js";
 import { sniffEncoding } from "../decoding/saved-text.js";
 import { unfinishedUtf8 } from "../decoding/utf8.js";
+import { ContapError } from "../errors.js";
 import { codeOf, reasonOf } from "./file-errors.js";
 
 const CHUNK_BYTES = 1 << 18;

@@ -1,10 +1,10 @@
+import { piecesOf } from "../decoding/pieces.js";
 import type { CaptureEvent, FillEvent, TextEvent } from "../events.js";
 import { Cursor } from "./cursor.js";
 import { blanksWindow, characterOf, rangesOf } from "./fill.js";
 import { MAX_ROWS } from "./limits.js";
 import type { ScreenListener } from "./line.js";
 import { Page } from "./page.js";
-import { piecesOf } from "../decoding/pieces.js";
 import { styleOfAttribute } from "./style.js";
 import { Terminal } from "./terminal.js";
 import { widthOf } from "./width.js";

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { RECORD, TYPE } from "../../agent/shared/layout.js";
-import { DamagedRingError, RecordReader } from "../../host/capture/records.js";
-import { Translator } from "../../host/capture/translator.js";
+import { DamagedRingError, RecordReader } from "../../host/ring/records.js";
+import { Translator } from "../../host/ring/translator.js";
 
 const SEED = { seed: 20261220 };
 

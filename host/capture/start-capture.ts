@@ -1,12 +1,13 @@
 import type { Result } from "../harness/result.js";
-import type { Capture } from "./capture.js";
-import { Life, type Plan } from "./life.js";
+import type { Plan } from "../launch/plan.js";
+import { Lifecycle } from "./lifecycle.js";
 import { createFeeds } from "./output.js";
+import type { Capture } from "./public-types.js";
 
 /** Starts a capture and returns the caller's handle on it. An error in `plan` rejects like any other. */
 export function startCapture(plan: () => Plan): Capture {
   const feeds = createFeeds();
-  let life: Life | undefined;
+  let lifecycle: Lifecycle | undefined;
   let pid: number | undefined;
   let onStarted: (pid: number) => void = () => {};
   const captured = new Promise<number>((resolve) => {
@@ -16,8 +17,8 @@ export function startCapture(plan: () => Plan): Capture {
   const live = async (): Promise<Result> => {
     let error: unknown;
     try {
-      life = new Life(plan(), feeds);
-      return await life.live((started) => {
+      lifecycle = new Lifecycle(plan(), feeds);
+      return await lifecycle.live((started) => {
         pid = started;
         onStarted(started);
       });
@@ -49,19 +50,19 @@ export function startCapture(plan: () => Plan): Capture {
       return started();
     },
     get status() {
-      return life?.output?.status ?? "";
+      return lifecycle?.output?.status ?? "";
     },
     lines: () => read(feeds.lines.read()),
     events: () => read(feeds.events.read()),
-    write: (input) => whileRunning(() => life?.running?.input?.write(input)),
-    endInput: () => whileRunning(() => life?.running?.input?.end()),
-    interrupt: () => life?.ending.interrupt(),
+    write: (input) => whileRunning(() => lifecycle?.recording?.input?.write(input)),
+    endInput: () => whileRunning(() => lifecycle?.recording?.input?.end()),
+    interrupt: () => lifecycle?.stopper.interrupt(),
     kill: () => {
-      life?.ending.kill("the caller ended the program");
+      lifecycle?.stopper.kill("the caller ended the program");
       return result;
     },
     detach: () => {
-      life?.ending.detach("the caller detached");
+      lifecycle?.stopper.detach("the caller detached");
       return result;
     },
   };

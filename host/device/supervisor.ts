@@ -1,19 +1,10 @@
 import type { Message, ScriptRuntime } from "frida";
 import type { HostInfo, SupervisorApi } from "../../agent/shared/messages.js";
-import { type Driver, type DriverOptions, type Script, SESSION_OPTIONS, type Session } from "../device/device.js";
-import { openDriver } from "../device/driver.js";
 import { ContapError, messageOf } from "../errors.js";
 import { fridaConfig, readAgent } from "../package-files.js";
 import { type Batches, openBatches } from "./batches.js";
-
-type Sent<A> = A extends [ArrayBuffer] ? [Buffer] : A;
-
-/** A script's exports as the host sees them. */
-export type Remote<Api> = {
-  [Name in keyof Api]: Api[Name] extends (...args: infer A) => infer R
-    ? (...args: Extract<Sent<A>, unknown[]>) => Promise<Awaited<R>>
-    : never;
-};
+import { type Driver, type DriverOptions, type Remote, type Script, SESSION_OPTIONS, type Session } from "./device.js";
+import { openDriver } from "./driver.js";
 
 export interface Supervisor {
   driver: Driver;

@@ -4,8 +4,8 @@ import { fstatSync } from "node:fs";
 import { StringDecoder } from "node:string_decoder";
 import { isatty } from "node:tty";
 import type { InputRoute } from "../../agent/shared/messages.js";
+import type { Supervisor } from "../device/supervisor.js";
 import type { Settings } from "../harness/schema.js";
-import type { Supervisor } from "./supervisor.js";
 
 export type StdinKind = "terminal" | "empty" | "data";
 

@@ -1,6 +1,7 @@
 import { statSync } from "node:fs";
 import { delimiter, resolve, win32 } from "node:path";
 import type { InputRoute, Tracked } from "../../agent/shared/messages.js";
+import type { Supervisor } from "../device/supervisor.js";
 import { ContapError } from "../errors.js";
 import type { Priority } from "../harness/options.js";
 import type { Settings } from "../harness/schema.js";
@@ -8,9 +9,8 @@ import { affinityFor } from "./affinity.js";
 import { buildCommand } from "./command-line.js";
 import { Environment } from "./environment.js";
 import { planInput, stdinKind } from "./input.js";
-import type { Plan } from "./life.js";
+import type { Plan } from "./plan.js";
 import { candidatesFor } from "./search.js";
-import type { Supervisor } from "./supervisor.js";
 
 const PRIORITY_CLASS: Record<Priority, number> = {
   idle: 0x40,

@@ -1,11 +1,11 @@
 import type { Tracked } from "../../agent/shared/messages.js";
+import type { ProcessInfo } from "../capture/public-types.js";
+import type { Supervisor } from "../device/supervisor.js";
 import { ContapError } from "../errors.js";
 import type { Settings } from "../harness/schema.js";
-import type { ProcessInfo } from "./capture.js";
-import { NO_ACCESS } from "./inject.js";
-import type { Plan } from "./life.js";
-import { enumerate } from "./processes.js";
-import type { Supervisor } from "./supervisor.js";
+import { enumerate } from "../processes/enumerate.js";
+import { NO_ACCESS } from "../processes/inject.js";
+import type { Plan } from "./plan.js";
 
 const ERROR_ACCESS_DENIED = 5;
 

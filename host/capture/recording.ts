@@ -1,21 +1,21 @@
 import { win32 } from "node:path";
 import type { Exit, TargetInfo, Tracked } from "../../agent/shared/messages.js";
-import { ContapError } from "../errors.js";
+import type { Supervisor } from "../device/supervisor.js";
+import { ContapError, messageOf } from "../errors.js";
 import { type CaptureEvent, EVENTS_VERSION } from "../events.js";
 import { isSilentPause } from "../harness/prompts.js";
 import type { ProcessResult } from "../harness/result.js";
-import { keepOff } from "./affinity.js";
-import type { Ending } from "./ending.js";
-import { InjectionError } from "./inject.js";
-import { Input } from "./input.js";
-import type { Plan } from "./life.js";
+import { keepOff } from "../launch/affinity.js";
+import { Input } from "../launch/input.js";
+import type { Plan } from "../launch/plan.js";
+import { enumerate } from "../processes/enumerate.js";
+import { InjectionError } from "../processes/inject.js";
+import { Tree } from "../processes/tree.js";
+import { Pump } from "../ring/pump.js";
+import { Translator } from "../ring/translator.js";
 import type { Notices } from "./notices.js";
 import type { Output } from "./output.js";
-import { enumerate } from "./processes.js";
-import { Pump } from "./pump.js";
-import type { Supervisor } from "./supervisor.js";
-import { Translator } from "./translator.js";
-import { Tree } from "./tree.js";
+import type { Stopper } from "./stopper.js";
 
 const DAMAGED =
   "The program overwrote contap's buffer, so the logs end here and it runs on uncaptured. " +
@@ -26,19 +26,19 @@ export interface Surroundings {
   plan: Plan;
   supervisor: Supervisor;
   output: Output;
-  ending: Ending;
+  stopper: Stopper;
   notices: Notices;
 }
 
 /** A capture from the moment that its first program is found until its last record is read. */
-export class Running {
+export class Recording {
   readonly tree: Tree;
   input: Input | undefined;
   startTime = Date.now();
   endTime: number | undefined;
   /** Whether it was contap that ended the first program. */
   killed = false;
-  /** Whether the ring was damaged. */
+  /** Whether text was missed, because the ring was damaged or the capture broke off. */
   blind = false;
   readonly #around: Surroundings;
   readonly #translator: Translator;
@@ -48,7 +48,7 @@ export class Running {
   #killedWith: number | undefined;
 
   constructor(around: Surroundings) {
-    const { plan, supervisor, output, ending, notices } = around;
+    const { plan, supervisor, output, stopper, notices } = around;
     this.#around = around;
     const onWarning = (message: string, pid: number): void => {
       if (notices.warn(message)) this.#emitNow({ type: "warning", time: Date.now(), pid, message });
@@ -59,12 +59,11 @@ export class Running {
     });
     this.#translator = new Translator(plan.settings.inputEncoding, (event) => output.emit(event));
     this.#pump = new Pump(supervisor, this.tree, this.#translator, output, {
-      onActivity: () => ending.noteActivity(),
+      onActivity: () => stopper.noteActivity(),
       onExit: (exit) => this.#onExit(exit),
       onWarning,
       onDamage: () => {
-        this.blind = true;
-        notices.fail(DAMAGED);
+        this.#goBlind(DAMAGED);
         output.emit({ type: "warning", time: Date.now(), pid: this.#pid, message: DAMAGED });
       },
     });
@@ -72,17 +71,17 @@ export class Running {
 
   /** Hooks the first program and lets it run. If that fails, a program that we started is gone again. */
   async start(): Promise<number> {
-    const { plan, supervisor, ending, output } = this.#around;
+    const { plan, supervisor, stopper, output } = this.#around;
     const { api } = supervisor;
     let info: TargetInfo;
     let first: Tracked | undefined;
     try {
-      ending.startSignal.throwIfAborted();
+      stopper.startSignal.throwIfAborted();
       first = await plan.find(supervisor);
       this.#pid = first.pid;
       info = await this.tree.addFirst(first, !plan.spawns);
       if (plan.settings.affinity !== undefined) await keepOff(supervisor, plan.settings.affinity);
-      if (plan.spawns) ending.startSignal.throwIfAborted();
+      if (plan.spawns) stopper.startSignal.throwIfAborted();
     } catch (error) {
       if (plan.spawns) await api.kill(ABORTED_START).catch(() => {});
       if (!(error instanceof InjectionError)) throw error;
@@ -111,7 +110,7 @@ export class Running {
     if (plan.spawns) this.startTime = await api.resume();
 
     this.input = new Input(supervisor, plan.input, () => this.#reader());
-    ending.begin({
+    stopper.begin({
       kill: (exitCode) => this.#kill(exitCode),
       detach: () => this.#seal(Date.now()),
       signal: (event) => {
@@ -122,8 +121,22 @@ export class Running {
     return this.#pid;
   }
 
-  /** `onCaptured` is called once every process that is there now has its hooks. */
-  async drain(onCaptured: () => void): Promise<void> {
+  /**
+   * `onCaptured` is called once every process that is there now has its hooks. A capture that breaks in mid-run still
+   * makes a result of what it has, so this does not reject.
+   */
+  drain(onCaptured: () => void): Promise<void> {
+    return this.#readToEnd(onCaptured).catch((error: unknown) =>
+      this.#goBlind(error instanceof ContapError ? error.message : `The capture broke off: ${messageOf(error)}`),
+    );
+  }
+
+  #goBlind(reason: string): void {
+    this.blind = true;
+    this.#around.notices.fail(reason);
+  }
+
+  async #readToEnd(onCaptured: () => void): Promise<void> {
     const { plan } = this.#around;
     const existing = plan.spawns || plan.settings.noChildren ? undefined : this.#addDescendants();
     try {
@@ -161,9 +174,9 @@ export class Running {
   }
 
   #onSpawn({ pid, parentPid, command }: ProcessResult): void {
-    const { ending, plan, supervisor } = this.#around;
+    const { stopper, plan, supervisor } = this.#around;
     this.#emitNow({ type: "spawn", time: Date.now(), pid, parentPid: parentPid ?? 0, command });
-    ending.noteActivity();
+    stopper.noteActivity();
     if (plan.settings.noPause && isSilentPause(command)) this.input?.pressKey();
     // It was born as its parent was being killed.
     if (this.#killedWith !== undefined) supervisor.api.kill(this.#killedWith).catch(() => {});
@@ -186,7 +199,7 @@ export class Running {
   #seal(time: number): void {
     if (this.endTime !== undefined) return;
     this.endTime = time;
-    this.#around.ending.finish();
+    this.#around.stopper.finish();
     this.#around.supervisor.api.seal().catch(() => {});
   }
 }

@@ -1,12 +1,12 @@
 import { win32 } from "node:path";
 import { TAP } from "../../agent/shared/layout.js";
 import type { ChildRequest, Exit, TargetInfo, Tracked } from "../../agent/shared/messages.js";
+import type { Supervisor } from "../device/supervisor.js";
 import { messageOf } from "../errors.js";
 import { nameCrash } from "../harness/crashes.js";
 import type { ProcessResult } from "../harness/result.js";
 import type { Settings } from "../harness/schema.js";
 import { inject, NO_ACCESS } from "./inject.js";
-import type { Supervisor } from "./supervisor.js";
 
 const DEBUG_PROCESS_FLAGS = 0x3;
 /** They serve the program's console or its crash, and what they write is not its output. */

@@ -1,48 +1,34 @@
-import type { Tracked } from "../../agent/shared/messages.js";
+import { openSupervisor, type Supervisor } from "../device/supervisor.js";
 import { ContapError, messageOf } from "../errors.js";
 import { Prompts } from "../harness/prompts.js";
 import { RESULT_VERSION, type Result } from "../harness/result.js";
 import { ResultFile } from "../harness/result-file.js";
-import type { Settings } from "../harness/schema.js";
 import { judge } from "../harness/verdict.js";
 import { Watch } from "../harness/watch.js";
+import { stopKeepingOff } from "../launch/affinity.js";
+import type { Plan } from "../launch/plan.js";
 import { type Logs, openLogs } from "../logs/logs.js";
-import { stopKeepingOff } from "./affinity.js";
-import { Ending } from "./ending.js";
-import type { InputPlan } from "./input.js";
 import { Notices } from "./notices.js";
 import { type Feeds, Output } from "./output.js";
-import { Running } from "./running.js";
-import { openSupervisor, type Supervisor } from "./supervisor.js";
-
-/** How `run` and `attach` differ. */
-export interface Plan {
-  settings: Settings;
-  /** Whether the first program is started by us, and so is ours to end. */
-  spawns: boolean;
-  input: InputPlan;
-  stdio: [boolean, boolean, boolean];
-  /** Starts the first program suspended, or finds it running. */
-  find(supervisor: Supervisor): Promise<Tracked>;
-}
+import { Recording } from "./recording.js";
+import { Stopper } from "./stopper.js";
 
 /** One capture, from opening its files to its result. */
-export class Life {
-  readonly ending: Ending;
+export class Lifecycle {
+  readonly stopper: Stopper;
   output: Output | undefined;
-  running: Running | undefined;
+  recording: Recording | undefined;
   readonly #plan: Plan;
   readonly #feeds: Feeds;
   readonly #notices: Notices;
   readonly #watch: Watch;
-  #lost = false;
 
   constructor(plan: Plan, feeds: Feeds) {
     this.#plan = plan;
     this.#feeds = feeds;
     this.#notices = new Notices(plan.settings.onWarning);
-    this.ending = new Ending(plan.settings, plan.spawns);
-    this.#watch = new Watch(plan.settings, () => this.ending.noteFailure());
+    this.stopper = new Stopper(plan.settings, plan.spawns);
+    this.#watch = new Watch(plan.settings, () => this.stopper.noteFailure());
   }
 
   async live(onStarted: (pid: number) => void): Promise<Result> {
@@ -54,30 +40,30 @@ export class Life {
       await this.#capture(onStarted);
       return await this.#save(file, this.#result());
     } catch (cause) {
-      if (this.ending.startSignal.aborted) return await this.#save(file, this.#result());
+      if (this.stopper.startSignal.aborted) return await this.#save(file, this.#result());
       const error = cause instanceof ContapError ? cause : new ContapError("capture", messageOf(cause), { cause });
       const { message, exitStatus } = error;
       await this.#save(file, { ...this.#result(), verdict: "failed", reason: message, exitStatus, errors: [message] });
       throw error;
     } finally {
-      this.ending.close();
+      this.stopper.close();
     }
   }
 
   async #capture(onStarted: (pid: number) => void): Promise<void> {
     const plan = this.#plan;
-    const { ending } = this;
+    const { stopper } = this;
     const logs = this.#openLogs();
     let supervisor: Supervisor | undefined;
     try {
       const output = this.#createOutput(logs);
-      ending.startSignal.throwIfAborted();
-      const driverOptions = { stdio: plan.stdio, signal: ending.startSignal, onProgress: plan.settings.onProgress };
+      stopper.startSignal.throwIfAborted();
+      const driverOptions = { stdio: plan.stdio, signal: stopper.startSignal, onProgress: plan.settings.onProgress };
       supervisor = await openSupervisor(driverOptions, () => this.#onRelayCtrlC());
-      const running = new Running({ plan, supervisor, output, ending, notices: this.#notices });
-      this.running = running;
-      const pid = await running.start();
-      await running.drain(() => onStarted(pid)).catch((error: unknown) => this.#lose(error));
+      const recording = new Recording({ plan, supervisor, output, stopper, notices: this.#notices });
+      this.recording = recording;
+      const pid = await recording.start();
+      await recording.drain(() => onStarted(pid));
     } finally {
       await logs.close();
       if (supervisor !== undefined) await stopKeepingOff(supervisor);
@@ -94,7 +80,7 @@ export class Life {
         onWarning: (message) => this.#notices.warn(message),
         onFailure: (error) => this.#notices.fail(error.message),
         onStdoutClosed: () => {
-          if (logs.length === 0 && settings.result === undefined) this.ending.noteStdoutClosed();
+          if (logs.length === 0 && settings.result === undefined) this.stopper.noteStdoutClosed();
         },
       },
     );
@@ -102,10 +88,10 @@ export class Life {
 
   #createOutput(logs: Logs): Output {
     const prompts = new Prompts(this.#plan.settings, {
-      type: (text) => void this.running?.input?.write(text),
-      pressKey: () => this.running?.input?.pressKey(),
+      type: (text) => void this.recording?.input?.write(text),
+      pressKey: () => this.recording?.input?.pressKey(),
     });
-    const isCmd = (pid: number): boolean => this.running?.tree.nameOf(pid)?.toLowerCase() === "cmd.exe";
+    const isCmd = (pid: number): boolean => this.recording?.tree.nameOf(pid)?.toLowerCase() === "cmd.exe";
     this.output = new Output({ ...this.#feeds, logs, watch: this.#watch, prompts, isCmd });
     return this.output;
   }
@@ -113,31 +99,25 @@ export class Life {
   /** While Wine reads a terminal, Ctrl-C is a key to it and no signal to us. On Windows, Node has had its own. */
   #onRelayCtrlC(): void {
     if (process.platform === "win32") return;
-    if (this.#plan.settings.handleSignals) this.ending.ctrlC(true);
+    if (this.#plan.settings.handleSignals) this.stopper.ctrlC(true);
     else process.kill(process.pid, "SIGINT");
   }
 
-  /** The capture broke in mid-run. What it has so far still makes a result. */
-  #lose(error: unknown): void {
-    this.#lost = true;
-    this.#notices.fail(error instanceof ContapError ? error.message : `The capture broke off: ${messageOf(error)}`);
-  }
-
   #result(): Result {
-    const { running } = this;
+    const { recording } = this;
     const { warnings, errors } = this.#notices;
-    const processes = running?.endTime === undefined ? [] : running.tree.processes;
-    const startTime = running?.startTime ?? Date.now();
-    const injectionMs = Math.round(running?.tree.injectionMs ?? 0);
+    const processes = recording?.endTime === undefined ? [] : recording.tree.processes;
+    const startTime = recording?.startTime ?? Date.now();
+    const injectionMs = Math.round(recording?.tree.injectionMs ?? 0);
     const { failure, pass, metrics } = this.#watch;
     const judgement = judge({
       settings: this.#plan.settings,
       processes,
       failure,
       pass,
-      stop: this.ending.stop,
-      killed: running?.killed ?? false,
-      blind: this.#lost || (running?.blind ?? false),
+      stop: this.stopper.stop,
+      killed: recording?.killed ?? false,
+      blind: recording?.blind ?? false,
       errors,
     });
     return {
@@ -145,7 +125,7 @@ export class Life {
       ...judgement,
       exitCode: processes[0]?.exitCode ?? null,
       startedAt: new Date(startTime).toISOString(),
-      durationMs: Math.max(Math.round((running?.endTime ?? startTime) - startTime) - injectionMs, 0),
+      durationMs: Math.max(Math.round((recording?.endTime ?? startTime) - startTime) - injectionMs, 0),
       injectionMs,
       metrics,
       processes,

@@ -1,5 +1,5 @@
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
-import { Deadline } from "../../host/harness/deadline.js";
+import { Deadline } from "../../host/capture/deadline.js";
 
 const DAY = 86_400_000;
 beforeEach(() => void vi.useFakeTimers());

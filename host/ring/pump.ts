@@ -1,10 +1,10 @@
 import { TYPE } from "../../agent/shared/layout.js";
 import type { Batch, Exit } from "../../agent/shared/messages.js";
-import type { Output } from "./output.js";
+import type { Output } from "../capture/output.js";
+import type { Supervisor } from "../device/supervisor.js";
+import type { Tree } from "../processes/tree.js";
 import { DamagedRingError, RecordReader, type RingRecord } from "./records.js";
-import type { Supervisor } from "./supervisor.js";
 import type { Translator } from "./translator.js";
-import type { Tree } from "./tree.js";
 
 const DRAWN = "The program draws with WriteConsoleOutput; what it draws that way is missing from the log.";
 

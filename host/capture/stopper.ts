@@ -1,8 +1,8 @@
 import { STATUS_CONTROL_C_EXIT } from "../harness/crashes.js";
-import { Deadline } from "../harness/deadline.js";
 import type { Settings } from "../harness/schema.js";
 import { formatTime } from "../harness/units.js";
 import type { Stop } from "../harness/verdict.js";
+import { Deadline } from "./deadline.js";
 import { listenForSignals } from "./signals.js";
 
 const CTRL_C_EVENT = 0;
@@ -22,7 +22,7 @@ export interface Controls {
 }
 
 /** Everything that cuts a capture short: limits, a matched failure, signals and the caller. */
-export class Ending {
+export class Stopper {
   /** The first cause. */
   stop: Stop | undefined;
   readonly #starting = new AbortController();

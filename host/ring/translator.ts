@@ -1,7 +1,7 @@
 import { TYPE } from "../../agent/shared/layout.js";
-import type { CaptureEvent, Stream } from "../events.js";
 import { ByteDecoder } from "../decoding/byte-decoder.js";
 import { Utf16Decoder } from "../decoding/utf16-decoder.js";
+import type { CaptureEvent, Stream } from "../events.js";
 import type { RingRecord } from "./records.js";
 
 const DEFAULT_ATTRIBUTE = 0x07;

@@ -1,9 +1,9 @@
 import type { Socket } from "node:net";
 import type { Batch, SupervisorApi } from "../../agent/shared/messages.js";
-import { FrameReader } from "../device/frames.js";
-import { invite } from "../device/invitation.js";
 import { ContapError } from "../errors.js";
-import type { Remote } from "./supervisor.js";
+import type { Remote } from "./device.js";
+import { FrameReader } from "./frames.js";
+import { invite } from "./invitation.js";
 
 /** Connects the supervisor to us. Iterating the result starts its batches, and ends after the last. */
 export async function openBatches(api: Remote<SupervisorApi>): Promise<Batches> {

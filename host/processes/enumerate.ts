@@ -1,6 +1,6 @@
 import type { Scope } from "frida";
-import type { ProcessInfo } from "./capture.js";
-import type { Supervisor } from "./supervisor.js";
+import type { ProcessInfo } from "../capture/public-types.js";
+import type { Supervisor } from "../device/supervisor.js";
 
 /** The running processes but the host itself, which would record its own logs. */
 export async function enumerate({ driver, host }: Supervisor): Promise<ProcessInfo[]> {

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { buildCommand, quoteArgument } from "../../host/capture/command-line.js";
+import { buildCommand, quoteArgument } from "../../host/launch/command-line.js";
 
 const CMD = "C:\\Windows\\System32\\cmd.exe";
 

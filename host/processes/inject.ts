@@ -1,9 +1,9 @@
 import type { TargetApi, TargetInfo } from "../../agent/shared/messages.js";
-import { SESSION_OPTIONS } from "../device/device.js";
+import { type Remote, SESSION_OPTIONS } from "../device/device.js";
+import { loadScript, type Supervisor } from "../device/supervisor.js";
 import { messageOf } from "../errors.js";
 import { describeExitCode } from "../harness/crashes.js";
 import { readAgent } from "../package-files.js";
-import { loadScript, type Remote, type Supervisor } from "./supervisor.js";
 
 const INJECTION_MS = 60_000;
 const NO_ANSWER = `there was no answer from it in ${INJECTION_MS / 1000} s`;

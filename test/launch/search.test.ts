@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { Environment } from "../../host/capture/environment.js";
-import { candidatesFor } from "../../host/capture/search.js";
+import { Environment } from "../../host/launch/environment.js";
+import { candidatesFor } from "../../host/launch/search.js";
 
 const environment = new Environment(['Path=C:\\bin;;"C:\\a b"', "PATHEXT=.EXE;.VBS;.CMD"]);
 const find = (program) => candidatesFor(program, ["D:\\here"], environment, []);

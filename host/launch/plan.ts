@@ -1,0 +1,15 @@
+import type { Tracked } from "../../agent/shared/messages.js";
+import type { Supervisor } from "../device/supervisor.js";
+import type { Settings } from "../harness/schema.js";
+import type { InputPlan } from "./input.js";
+
+/** How `run` and `attach` differ. */
+export interface Plan {
+  settings: Settings;
+  /** Whether the first program is started by us, and so is ours to end. */
+  spawns: boolean;
+  input: InputPlan;
+  stdio: [boolean, boolean, boolean];
+  /** Starts the first program suspended, or finds it running. */
+  find(supervisor: Supervisor): Promise<Tracked>;
+}
