@@ -3,19 +3,21 @@
 import type { Capture, ProcessInfo } from "./capture/public-types.js";
 import { startCapture } from "./capture/start-capture.js";
 import { openSupervisor } from "./device/supervisor.js";
-import type { AttachOptions, LogFileOptions, RunOptions } from "./harness/options.js";
-import { renderWith } from "./harness/render.js";
-import { nameInCode, resolveSettings } from "./harness/settings.js";
 import { planAttach } from "./launch/plan-attach.js";
 import { planRun } from "./launch/plan-run.js";
+import { renderWith } from "./logs/render-with.js";
+import type { AttachOptions, LogFileOptions, RunOptions } from "./options/commands.js";
+import { nameInCode, resolveSettings } from "./options/settings.js";
 import { enumerate } from "./processes/enumerate.js";
 
 export type { Capture, CapturedLine, ProcessInfo } from "./capture/public-types.js";
 export { ContapError, type ErrorCode } from "./errors.js";
 export type * from "./events.js";
-export type { AttachOptions, LogFileOptions, Pattern, Priority, RunOptions, Time } from "./harness/options.js";
 export type { ProcessResult, Result, Verdict } from "./harness/result.js";
 export type { LogFormat } from "./logs/formats.js";
+export type { AttachOptions, LogFileOptions, RunOptions } from "./options/commands.js";
+export type { Pattern, Time } from "./options/declaration.js";
+export type { Priority } from "./options/groups/starting.js";
 export type { Span } from "./screen/line.js";
 export type { Color, Style } from "./screen/style.js";
 

@@ -44,8 +44,10 @@ for (const [name, entry] of Object.entries(config.agents)) {
 const withLine = (file) => `#line 1 "${file}"\n${readFileSync(join(agent, file), "utf8")}`;
 writeFileSync(join(dist, "agent/hooks.c"), config.nativeSources.map(withLine).join(""));
 
-const { SCHEMAS } = await import("../dist/host/harness/schema.js");
-writeFileSync(join(dist, "profile.schema.json"), `${JSON.stringify(profileJsonSchema(SCHEMAS.profile), null, 2)}\n`);
+const { schemaOf } = await import("../dist/host/options/check.js");
+const { IN_A_PROFILE } = await import("../dist/host/options/profile.js");
+const profileSchema = profileJsonSchema(schemaOf(IN_A_PROFILE));
+writeFileSync(join(dist, "profile.schema.json"), `${JSON.stringify(profileSchema, null, 2)}\n`);
 
 /** Output goes to stderr, because `npm pack` prints its result on stdout. */
 function node(cwd, ...args) {

@@ -1,4 +1,4 @@
-import type { Settings } from "../harness/schema.js";
+import type { Settings } from "../options/commands.js";
 
 /** A week of failing children must not fill the memory or the screen. */
 const MAX_WARNINGS = 100;

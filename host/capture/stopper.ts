@@ -1,7 +1,7 @@
 import { STATUS_CONTROL_C_EXIT } from "../harness/crashes.js";
-import type { Settings } from "../harness/schema.js";
-import { formatTime } from "../harness/units.js";
 import type { Stop } from "../harness/verdict.js";
+import type { Settings } from "../options/commands.js";
+import { formatTime } from "../options/units.js";
 import { Deadline } from "./deadline.js";
 import { listenForSignals } from "./signals.js";
 

@@ -1,11 +1,12 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from "commander";
 import { startCapture } from "../capture/start-capture.js";
-import { renderWith } from "../harness/render.js";
-import { resolveSettings } from "../harness/settings.js";
 import { listProcesses } from "../index.js";
 import { planAttach } from "../launch/plan-attach.js";
 import { planRun } from "../launch/plan-run.js";
+import { renderWith } from "../logs/render-with.js";
+import { OPTIONS } from "../options/commands.js";
+import { resolveSettings } from "../options/settings.js";
 import { version } from "../package-files.js";
 import { doctor } from "./doctor.js";
 import { addFlags, nameFlag } from "./flags.js";
@@ -59,7 +60,7 @@ const runCommand = program
       settings,
     );
   });
-const runOptions = addFlags(runCommand, ["Logs:", "Capturing:", "Starting:", "Verdict:", "Limits and prompts:"]);
+const runOptions = addFlags(runCommand, OPTIONS.run);
 
 const attachCommand = program
   .command("attach")
@@ -73,7 +74,7 @@ const attachCommand = program
     capture.started.then((pid) => pid && inform(`Attached to ${pid}. Ctrl-C detaches.`)).catch(() => {});
     status = await report(capture, settings);
   });
-const attachOptions = addFlags(attachCommand, ["Logs:", "Capturing:", "Verdict:", "Limits and prompts:"]);
+const attachOptions = addFlags(attachCommand, OPTIONS.attach);
 
 program
   .command("ps")
@@ -93,7 +94,7 @@ const renderCommand = program
   .argument("<events.jsonl>", "a log written with --log <name>.jsonl")
   .addHelpText("after", examples("render run.jsonl --log run.html", "render run.jsonl --timestamps --log run.txt"))
   .action((eventLog: string) => renderWith(eventLog, { ...renderOptions, onWarning: warn }, nameFlag));
-const renderOptions = addFlags(renderCommand, ["Logs:"]);
+const renderOptions = addFlags(renderCommand, OPTIONS.render);
 
 program
   .command("doctor")

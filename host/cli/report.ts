@@ -1,5 +1,6 @@
 import type { Capture } from "../capture/public-types.js";
-import type { Settings } from "../harness/schema.js";
+import { hasPatterns } from "../harness/verdict.js";
+import type { Settings } from "../options/commands.js";
 import { inform, warn } from "./say.js";
 
 /** The options with which every command starts a capture. */
@@ -9,7 +10,7 @@ export const AS_A_COMMAND: Settings = { handleSignals: true, onWarning: warn, on
 export async function report(capture: Capture, settings: Settings): Promise<number> {
   const result = await capture;
   const { verdict, reason, metrics, errors } = result;
-  const judged = Boolean(settings.failOn || settings.crashOn || settings.passOn);
+  const judged = hasPatterns(settings);
   if (errors.includes(reason)) return result.exitStatus;
   if (verdict === "crashed" || verdict === "timed-out" || (verdict === "failed" && judged))
     warn(`${verdict}: ${reason}`);

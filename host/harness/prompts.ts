@@ -1,5 +1,5 @@
+import type { Settings } from "../options/commands.js";
 import { MAX_ROWS } from "../screen/limits.js";
-import type { Settings } from "./schema.js";
 
 /** "Press any key", or Enter to go on, as programs and cmd.exe word it. */
 const PAUSE = new RegExp(

@@ -1,7 +1,6 @@
+import type { Settings } from "../options/commands.js";
 import { describeExitCode, STATUS_CONTROL_C_EXIT } from "./crashes.js";
 import type { ProcessResult, Result, Verdict } from "./result.js";
-import type { Settings } from "./schema.js";
-import type { Match } from "./watch.js";
 
 /** Why a capture was cut short. */
 export interface Stop {
@@ -9,6 +8,12 @@ export interface Stop {
   reason: string;
   /** Set where being stopped is no bad news, as when the reader of a pipe has seen enough. */
   benign?: boolean;
+}
+
+/** A line that matched `failOn` or `crashOn`. */
+export interface Match {
+  verdict: "failed" | "crashed";
+  text: string;
 }
 
 export interface Evidence {
@@ -67,8 +72,12 @@ function statusOf(verdict: Verdict, { settings, processes, stop, killed, errors 
   return (verdict === "failed" || verdict === "crashed") && wantsVerdict(settings) ? 1 : 0;
 }
 
-function wantsVerdict({ failOn, crashOn, passOn, result }: Settings): boolean {
-  return Boolean(failOn?.length || crashOn?.length || passOn?.length || result);
+function wantsVerdict(settings: Settings): boolean {
+  return hasPatterns(settings) || settings.result !== undefined;
+}
+
+export function hasPatterns({ failOn, crashOn, passOn }: Settings): boolean {
+  return Boolean(failOn?.length || crashOn?.length || passOn?.length);
 }
 
 function quote(line: string): string {

@@ -1,11 +1,7 @@
-import type { Settings } from "./schema.js";
+import type { Settings } from "../options/commands.js";
+import { hasPatterns, type Match } from "./verdict.js";
 
 export type Metrics = Record<string, number | string>;
-
-export interface Match {
-  verdict: "failed" | "crashed";
-  text: string;
-}
 
 /** Runs the verdict's patterns and the metrics over every state of every line. */
 export class Watch {
@@ -26,8 +22,7 @@ export class Watch {
 
   /** False if no text could make a difference. */
   get isActive(): boolean {
-    const { failOn = [], crashOn = [], passOn = [] } = this.#settings;
-    return failOn.length + crashOn.length + passOn.length + this.#metrics.length > 0;
+    return hasPatterns(this.#settings) || this.#metrics.length > 0;
   }
 
   get metrics(): Metrics {

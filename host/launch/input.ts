@@ -5,7 +5,7 @@ import { StringDecoder } from "node:string_decoder";
 import { isatty } from "node:tty";
 import type { InputRoute } from "../../agent/shared/messages.js";
 import type { Supervisor } from "../device/supervisor.js";
-import type { Settings } from "../harness/schema.js";
+import type { Settings } from "../options/commands.js";
 
 export type StdinKind = "terminal" | "empty" | "data";
 

@@ -2,7 +2,7 @@ import type { Tracked } from "../../agent/shared/messages.js";
 import type { ProcessInfo } from "../capture/public-types.js";
 import type { Supervisor } from "../device/supervisor.js";
 import { ContapError } from "../errors.js";
-import type { Settings } from "../harness/schema.js";
+import type { Settings } from "../options/commands.js";
 import { enumerate } from "../processes/enumerate.js";
 import { NO_ACCESS } from "../processes/inject.js";
 import type { Plan } from "./plan.js";

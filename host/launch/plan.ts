@@ -1,6 +1,6 @@
 import type { Tracked } from "../../agent/shared/messages.js";
 import type { Supervisor } from "../device/supervisor.js";
-import type { Settings } from "../harness/schema.js";
+import type { Settings } from "../options/commands.js";
 import type { InputPlan } from "./input.js";
 
 /** How `run` and `attach` differ. */

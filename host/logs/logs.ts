@@ -14,7 +14,7 @@ import { rawFormatter } from "./formatters/raw.js";
 import { textFormatter } from "./formatters/text.js";
 import { wrapperFormatter } from "./formatters/wrapper.js";
 import { Log } from "./log.js";
-import { checkLogOptions, type LogOptions } from "./options.js";
+import type { LogOptions } from "./log-options.js";
 import { type LogListener, type LogRequest, planLog } from "./plan.js";
 
 export type { LogFormat, LogListener, LogOptions };
@@ -32,7 +32,6 @@ export interface Logs {
 
 /** Opens every log, or throws and leaves none behind. */
 export function openLogs(options: LogOptions, listener: LogListener): Logs {
-  checkLogOptions(options);
   const destinations: Destination[] = [];
   const logs = openAll(requestsOf(options), destinations, withoutRepeats(listener));
   const pieceUnits = Math.max(MIN_PIECE_UNITS, Math.min((options.maxSize ?? Infinity) / 8, MAX_PIECE_UNITS)) | 0;

@@ -7,8 +7,8 @@ import { codeOf, reasonOf } from "./file-errors.js";
 import { FileWriter } from "./file-writer.js";
 import type { Formatter } from "./formatters/formatter.js";
 import type { LogPlan } from "./log.js";
+import type { LogOptions } from "./log-options.js";
 import { readOldLog } from "./old-log.js";
-import type { LogOptions } from "./options.js";
 import { isWindowsConsole } from "./write-all.js";
 
 export interface LogListener {

@@ -5,7 +5,7 @@ import type { Supervisor } from "../device/supervisor.js";
 import { messageOf } from "../errors.js";
 import { nameCrash } from "../harness/crashes.js";
 import type { ProcessResult } from "../harness/result.js";
-import type { Settings } from "../harness/schema.js";
+import type { Settings } from "../options/commands.js";
 import { inject, NO_ACCESS } from "./inject.js";
 
 const DEBUG_PROCESS_FLAGS = 0x3;

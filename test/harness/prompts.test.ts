@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { isSilentPause, Prompts } from "../../host/harness/prompts.js";
-import { resolveSettings } from "../../host/harness/settings.js";
+import { resolveSettings } from "../../host/options/settings.js";
 
 function prompts(options) {
   const typed = [];

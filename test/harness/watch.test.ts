@@ -1,6 +1,6 @@
 import { expect, test, vi } from "vitest";
-import { resolveSettings } from "../../host/harness/settings.js";
 import { toValue, Watch } from "../../host/harness/watch.js";
+import { resolveSettings } from "../../host/options/settings.js";
 
 function watch(lines, options = { profile: "y-cruncher" }, onFailure = () => {}) {
   const watcher = new Watch(resolveSettings("run", options), onFailure);

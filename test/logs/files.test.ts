@@ -3,7 +3,6 @@ import * as fs from "node:fs";
 import { rename } from "node:fs/promises";
 import { devNull } from "node:os";
 import { afterEach, describe, expect, test, vi } from "vitest";
-import type { LogOptions } from "../../host/logs/logs.js";
 import { render } from "../../host/logs/render.js";
 import { writeAll } from "../../host/logs/write-all.js";
 import { start, TIME, text, times } from "../screen/events.js";
@@ -51,16 +50,9 @@ describe("before the start", () => {
     expect(folder.contents()).toEqual({ "old.log": "precious", "link.log": "precious" });
   });
 
-  test.each([
-    [{ encoding: "klingon" }, "--encoding"],
-    [{ format: "pdf" }, "--format"],
-    [{ eol: "cr" }, "--eol"],
-    [{ maxSize: 0 }, "--max-size"],
-    [{ logs: [""] }, "empty"],
-    [{ logs: ["-"], textToStdout: true }, "stdout"],
-  ])("the options %j are a usage error", (options, word) => {
-    expect(() => open({ logs: [], ...options } as LogOptions)).toThrow(
-      expect.objectContaining({ code: "usage", message: expect.stringContaining(word) }),
+  test("two logs on stdout are a usage error", () => {
+    expect(() => open({ logs: ["-"], textToStdout: true })).toThrow(
+      expect.objectContaining({ code: "usage", message: expect.stringContaining("stdout") }),
     );
   });
 });

@@ -1,5 +1,5 @@
 import { SGR_RESET, sgrOf } from "../../screen/sgr.js";
-import type { LogOptions } from "../options.js";
+import type { LogOptions } from "../log-options.js";
 import type { Formatter } from "./formatter.js";
 import { joinSpans } from "./spans.js";
 import { textFormatter } from "./text.js";

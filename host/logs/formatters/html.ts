@@ -1,5 +1,5 @@
 import type { Style } from "../../screen/style.js";
-import type { LogOptions } from "../options.js";
+import type { LogOptions } from "../log-options.js";
 import { cssOf, PAGE_CSS } from "./css.js";
 import type { Formatter } from "./formatter.js";
 import { Timestamps } from "./local-time.js";

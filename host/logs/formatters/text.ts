@@ -1,5 +1,5 @@
 import type { Line } from "../../screen/line.js";
-import type { LogOptions } from "../options.js";
+import type { LogOptions } from "../log-options.js";
 import type { Formatter } from "./formatter.js";
 import { Timestamps } from "./local-time.js";
 

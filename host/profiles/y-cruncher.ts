@@ -1,4 +1,4 @@
-import type { RunOptions } from "./options.js";
+import type { RunOptions } from "../options/commands.js";
 
 // Spacing varies between versions, so every gap is \s+ or \s*.
 const NUMBER = String.raw`(\d[\d,]*(?:\.\d+)?)`;

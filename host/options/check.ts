@@ -1,27 +1,24 @@
 import * as v from "valibot";
-import { checkEncoding } from "../decoding/encodings.js";
 import { ContapError } from "../errors.js";
-import type { SCHEMAS } from "./schema.js";
-
-type Schema = (typeof SCHEMAS)[keyof typeof SCHEMAS];
+import type { Checked, Declarations } from "./declaration.js";
 
 /** Says where an option came from, in the spelling that its author used: a flag, a key in a file, a property. */
 export type Naming = (key: string) => string;
 
 /** Parses options, or throws an error that names the first wrong one, what it must be and what it was. */
-export function checkOptions<S extends Schema>(schema: S, given: unknown, name: Naming): v.InferOutput<S> {
-  const result = v.safeParse(schema, given, { abortEarly: true });
+export function checkOptions<D extends Declarations>(declarations: D, given: unknown, name: Naming): Checked<D> {
+  const result = v.safeParse(schemaOf(declarations), given, { abortEarly: true });
   if (result.success) {
-    for (const [key, value] of Object.entries(result.output)) {
-      if (/^(input)?encoding$/i.test(key) && typeof value === "string") checkEncoding(value, name(key));
+    for (const [key, value] of Object.entries(result.output as object)) {
+      if (value !== undefined) declarations[key]?.kind.verify?.(value, name(key));
     }
-    return result.output;
+    return result.output as Checked<D>;
   }
 
   const [{ path = [], message }] = result.issues;
   const [key, inner] = path.map((step) => step.key);
   if (typeof key !== "string") throw new ContapError("usage", "The options must be an object.");
-  const known = Object.keys(schema.entries);
+  const known = Object.keys(declarations);
   if (!known.includes(key)) {
     const near = nearest(key, known);
     const cure = near === undefined ? `The options are: ${known.join(", ")}.` : `Did you mean "${near}"?`;
@@ -29,6 +26,11 @@ export function checkOptions<S extends Schema>(schema: S, given: unknown, name: 
   }
   const entry = typeof inner === "string" ? ` (entry "${inner}")` : "";
   throw new ContapError("usage", `${name(key)}${entry} ${message}.`);
+}
+
+export function schemaOf(declarations: Declarations): v.GenericSchema {
+  const entries = Object.entries(declarations).map(([key, { kind }]) => [key, kind.schema as v.GenericSchema] as const);
+  return v.partial(v.strictObject(Object.fromEntries(entries)));
 }
 
 /** The known key that is spelled most alike, counting shared pairs of letters. */

@@ -1,19 +1,34 @@
 import { readFileSync, statSync } from "node:fs";
 import { decodeSavedText } from "../decoding/saved-text.js";
 import { ContapError, messageOf } from "../errors.js";
+import { Y_CRUNCHER } from "../profiles/y-cruncher.js";
 import { checkOptions } from "./check.js";
+import { GROUPS, type Settings } from "./commands.js";
+import type { Declarations } from "./declaration.js";
+import { exactly, string } from "./kinds.js";
 import { parseProfileJson } from "./profile-json.js";
-import { SCHEMAS, type Settings } from "./schema.js";
-import { Y_CRUNCHER } from "./y-cruncher.js";
 
 const BUILT_IN = new Map<string, object>([["y-cruncher", Y_CRUNCHER]]);
 const MAX_PROFILE_BYTES = 1024 * 1024;
+const PROFILE_VERSION = 1;
+
+const { profile: _notNested, ...FLAGGED }: Declarations = Object.assign({}, ...Object.values(GROUPS));
+
+export const IN_A_PROFILE: Declarations = {
+  // First, because a later version may have keys that we lack, and then its version is the thing to say.
+  version: {
+    kind: exactly(PROFILE_VERSION, `must be the number ${PROFILE_VERSION}; a later one needs a newer contap`),
+  },
+  $schema: { kind: string },
+  description: { kind: string },
+  ...FLAGGED,
+};
 
 /** Reads a built-in profile or a JSON file of options. */
 export function loadProfile(nameOrFile: string): Settings {
   const content = BUILT_IN.get(nameOrFile) ?? readProfile(nameOrFile);
   const name = (key: string): string => `In the profile ${nameOrFile}, "${key}"`;
-  return checkOptions(SCHEMAS.profile, content, name);
+  return checkOptions(IN_A_PROFILE, content, name) as Settings;
 }
 
 function readProfile(file: string): object {

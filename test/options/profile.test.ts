@@ -3,10 +3,10 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import Ajv from "ajv";
 import { afterAll, expect, test } from "vitest";
-import { loadProfile } from "../../host/harness/profile.js";
-import { SCHEMAS } from "../../host/harness/schema.js";
-import { resolveSettings } from "../../host/harness/settings.js";
-import { Y_CRUNCHER } from "../../host/harness/y-cruncher.js";
+import { schemaOf } from "../../host/options/check.js";
+import { IN_A_PROFILE, loadProfile } from "../../host/options/profile.js";
+import { resolveSettings } from "../../host/options/settings.js";
+import { Y_CRUNCHER } from "../../host/profiles/y-cruncher.js";
 import { profileJsonSchema } from "../../scripts/profile-schema.js";
 
 const folder = mkdtempSync(join(tmpdir(), "contap-profile-"));
@@ -117,7 +117,7 @@ test("attach ignores a profile's options for starting, and refuses them from its
 });
 
 test("the JSON schema accepts real profiles, and refuses wrong keys and types", () => {
-  const accepts = new Ajv().compile(profileJsonSchema(SCHEMAS.profile));
+  const accepts = new Ajv().compile(profileJsonSchema(schemaOf(IN_A_PROFILE)));
   for (const good of [JSON.parse(VERSION_1), Y_CRUNCHER])
     expect(accepts(good), JSON.stringify(accepts.errors)).toBe(true);
   for (const bad of [{ failon: "x" }, { failOn: 1 }, { failOn: [1] }, { eol: "cr" }, { metrics: { a: 1 } }])

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { formatTime, parseMask, parseSize, parseTime } from "../../host/harness/units.js";
+import { formatTime, parseMask, parseSize, parseTime } from "../../host/options/units.js";
 
 test.each([
   ["500ms", 500],

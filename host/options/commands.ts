@@ -1,0 +1,33 @@
+// Which groups of options each command takes, and the types that follow. docs/api.md describes each option.
+
+import type { Checked, Declarations, Given } from "./declaration.js";
+import { CAPTURING } from "./groups/capturing.js";
+import { CAPTURE_IN_CODE, RUN_IN_CODE, WARNINGS } from "./groups/in-code.js";
+import { LIMITS } from "./groups/limits.js";
+import { LOGS } from "./groups/logs.js";
+import { STARTING } from "./groups/starting.js";
+import { VERDICT } from "./groups/verdict.js";
+
+const RENDER = { ...LOGS, ...WARNINGS };
+const ATTACH = { ...RENDER, ...CAPTURING, ...VERDICT, ...LIMITS, ...CAPTURE_IN_CODE };
+const RUN = { ...ATTACH, ...STARTING, ...RUN_IN_CODE };
+
+export const OPTIONS = { render: RENDER, attach: ATTACH, run: RUN } satisfies Record<string, Declarations>;
+
+/** The headings of `--help`, in order. */
+export const GROUPS: Record<string, Declarations> = {
+  "Logs:": LOGS,
+  "Capturing:": CAPTURING,
+  "Starting:": STARTING,
+  "Verdict:": VERDICT,
+  "Limits and prompts:": LIMITS,
+};
+
+export interface LogFileOptions extends Given<typeof RENDER> {}
+export interface AttachOptions extends Given<typeof ATTACH> {}
+export interface RunOptions extends Given<typeof RUN> {}
+
+export interface Settings extends Checked<typeof RUN> {
+  /** The Detours wrapper's log, which only its command can ask for. */
+  wrapperLog?: string;
+}

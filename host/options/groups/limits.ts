@@ -1,0 +1,14 @@
+import { answer, flag, limit, list } from "../kinds.js";
+
+export const LIMITS = {
+  timeout: { kind: limit, value: "<time>", help: "end after a time such as 500ms, 30s or 2h" },
+  idleTimeout: { kind: limit, value: "<time>", help: "end after that long without output" },
+  /** Lines to type at prompts, as objects or as `regex=>text`. */
+  answers: {
+    kind: list(answer),
+    flag: "--answer",
+    value: "<regex=>text>",
+    help: "type a line at a prompt; repeatable",
+  },
+  noPause: { kind: flag, help: 'get past "press any key"' },
+};

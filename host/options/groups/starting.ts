@@ -1,0 +1,25 @@
+import { flag, oneOf, parsed, path, stringOrBigNumber, table, text } from "../kinds.js";
+import { parseMask } from "../units.js";
+
+const PRIORITIES = ["idle", "below-normal", "normal", "above-normal", "high", "realtime"] as const;
+export type Priority = (typeof PRIORITIES)[number];
+
+export const STARTING = {
+  console: { kind: flag, help: "give the program a hidden console, and print its text log" },
+  cwd: { kind: path, value: "<folder>", help: "the program's working folder" },
+  /** Added to this process's environment. */
+  env: { kind: table(text), value: "<K=V>", help: "set an environment variable; repeatable" },
+  /** A bit for each logical processor. */
+  affinity: {
+    kind: parsed(
+      stringOrBigNumber,
+      "a mask of up to 64 logical processors, such as 0x0C for the third and fourth",
+      parseMask,
+    ),
+    value: "<mask>",
+    help: "logical processors to run on, such as 0x0C",
+  },
+  priority: { kind: oneOf(PRIORITIES), value: "<class>", help: PRIORITIES.join(", ") },
+  /** For programs with rules of their own, such as cmd.exe. */
+  verbatim: { kind: flag, help: "pass the arguments without quoting them" },
+};
