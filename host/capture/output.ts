@@ -55,7 +55,7 @@ export class Output {
     this.#answering = readers.prompts.isActive;
     this.#screen = new Screen({
       onLine: (line, row) => this.#onLine(line, row),
-      onState: this.#watching ? (text) => readers.watch.see(text) : undefined,
+      onState: this.#watching ? (text) => readers.watch.see(text, this.#time) : undefined,
     });
   }
 
@@ -103,7 +103,7 @@ export class Output {
     const { logs, lines, watch, prompts } = this.#readers;
     logs.line(line);
     lines.push(line);
-    if (this.#watching) watch.see(line.text);
+    if (this.#watching) watch.see(line.text, line.time);
     if (this.#answering) prompts.see(line.text, row);
   }
 
@@ -111,7 +111,7 @@ export class Output {
     this.#settling = undefined;
     const { status, statusPid } = this;
     if (status === "") return;
-    this.#readers.watch.see(status);
+    this.#readers.watch.see(status, this.#time);
     this.#readers.prompts.see(status, this.#screen.row, this.#readers.isCmd(statusPid));
   }
 }

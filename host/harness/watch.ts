@@ -30,7 +30,7 @@ export class Watch {
   }
 
   /** May be given a line several times as it grows. */
-  see(text: string): void {
+  see(text: string, _time?: number): void {
     const { failOn, crashOn, passOn } = this.#settings;
     if (this.failure?.verdict !== "crashed" && matches(crashOn, text)) this.#fail("crashed", text);
     else if (this.failure === undefined && matches(failOn, text)) this.#fail("failed", text);
