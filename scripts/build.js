@@ -41,6 +41,7 @@ for (const [name, entry] of Object.entries(config.agents)) {
   node(agent, fridaCompile, entry, "--no-source-maps", "--output", join(dist, "agent", `${name}.js`));
 }
 
+/** @param {string} file */
 const withLine = (file) => `#line 1 "${file}"\n${readFileSync(join(agent, file), "utf8")}`;
 writeFileSync(join(dist, "agent/hooks.c"), config.nativeSources.map(withLine).join(""));
 
@@ -49,7 +50,11 @@ const { IN_A_PROFILE } = await import("../dist/host/options/profile.js");
 const profileSchema = profileJsonSchema(schemaOf(IN_A_PROFILE));
 writeFileSync(join(dist, "profile.schema.json"), `${JSON.stringify(profileSchema, null, 2)}\n`);
 
-/** Output goes to stderr, because `npm pack` prints its result on stdout. */
+/**
+ * Output goes to stderr, because `npm pack` prints its result on stdout.
+ * @param {string} cwd
+ * @param {string[]} args
+ */
 function node(cwd, ...args) {
   execFileSync(process.execPath, args, { cwd, stdio: ["ignore", 2, 2] });
 }

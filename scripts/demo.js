@@ -4,6 +4,7 @@ import { fixture } from "./fixtures.js";
 import { workspace } from "./workspace.js";
 
 const work = workspace();
+/** @param {string} command */
 const show = (command) => {
   const text = work.read("out.txt");
   console.log(`\n> ${command}\nout.txt has ${Buffer.byteLength(text)} bytes${text && `: ${text.trimEnd()}`}`);

@@ -12,13 +12,16 @@ const built = join(root, "build/fixtures");
 const COMPILERS = { x64: "x86_64-w64-mingw32-gcc", x86: "i686-w64-mingw32-gcc" };
 const FLAGS = ["-std=gnu2x", "-O1", "-s", "-Wall", "-Wextra", "-Werror", "-municode", "-D__USE_MINGW_ANSI_STDIO=0"];
 
-/** @param {"x64" | "x86"} arch */
+/**
+ * @param {string} name
+ * @param {string} arch
+ */
 export function fixture(name, arch = "x64") {
   return join(built, arch, `${name}.exe`);
 }
 
 export function buildFixtures() {
-  const files = readdirSync(sources, { recursive: true })
+  const files = readdirSync(sources, { recursive: true, encoding: "utf8" })
     .map((file) => file.replaceAll("\\", "/"))
     .filter((file) => /\.[ch]$/.test(file))
     .sort();
@@ -29,7 +32,9 @@ export function buildFixtures() {
   if (existsSync(stamp) && readFileSync(stamp, "utf8") === digest) return;
 
   for (const [arch, compiler] of Object.entries(COMPILERS)) {
+    /** @param {string} file */
     const out = (file) => join(built, arch, file);
+    /** @type {(file: string, ...args: string[]) => void} */
     const compile = (file, ...args) => runCompiler(compiler, [...FLAGS, "-o", out(file), ...args]);
     mkdirSync(out("Binaries"), { recursive: true });
     compile("actor.exe", ...files.filter((file) => /^actor\/.*\.c$/.test(file)), "-lntdll");
@@ -43,11 +48,15 @@ export function buildFixtures() {
   writeFileSync(stamp, digest);
 }
 
+/**
+ * @param {string} compiler
+ * @param {string[]} args
+ */
 function runCompiler(compiler, args) {
   try {
     execFileSync(compiler, args, { cwd: sources, stdio: "inherit" });
   } catch (error) {
-    if (error.code !== "ENOENT") throw error;
+    if (/** @type {NodeJS.ErrnoException} */ (error).code !== "ENOENT") throw error;
     throw new Error(`${compiler} is needed to build the test programs. On Debian, scripts/setup.sh installs it.`);
   }
 }

@@ -1,13 +1,17 @@
 import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 
-/** The running Windows programs whose command line holds `word`, as `{ pid, command }` with this system's pids. */
+/**
+ * The running Windows programs whose command line holds `word`, as `{ pid, command }` with this system's pids.
+ * @param {string} word
+ */
 export function runningWith(word) {
   return (process.platform === "win32" ? onWindows() : underWine()).filter(({ command }) => command.includes(word));
 }
 
 function onWindows() {
   const query = "Get-CimInstance Win32_Process | Select-Object ProcessId, CommandLine | ConvertTo-Json";
+  /** @type {{ ProcessId: number, CommandLine: string | null }[]} */
   const all = JSON.parse(execFileSync("powershell.exe", ["-NoProfile", "-Command", query], { encoding: "utf8" }));
   return all
     .map(({ ProcessId, CommandLine }) => ({ pid: ProcessId, command: CommandLine ?? "" }))
@@ -18,10 +22,11 @@ function underWine() {
   return readdirSync("/proc")
     .filter((name) => /^\d+$/.test(name))
     .map((name) => ({ pid: Number(name), words: wordsOf(name) }))
-    .filter(({ words }) => words[0].endsWith(".exe"))
+    .filter(({ words }) => words[0]?.endsWith(".exe"))
     .map(({ pid, words }) => ({ pid, command: words.join(" ") }));
 }
 
+/** @param {string} pid */
 function wordsOf(pid) {
   try {
     return readFileSync(`/proc/${pid}/cmdline`, "utf8").split("\0");

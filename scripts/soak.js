@@ -12,6 +12,7 @@ import { workspace } from "./workspace.js";
 
 const [RUNS = 200, CYCLES = 100] = process.argv.slice(2).map(Number);
 const LINES = 2000;
+/** @type {[step: string, exitCode: number][]} */
 const ENDINGS = [
   ["exit:3", 3],
   ["terminate:4", 4],
@@ -26,6 +27,7 @@ mkdirSync(temp);
 Object.assign(process.env, { TMPDIR: temp, TEMP: temp });
 /** In every command line, to find leftovers by. */
 const tag = `sleep:0-soak-${process.pid}`;
+/** @type {(prefix: string, from: number, count: number) => string} */
 const numbered = (prefix, from, count) => Array.from({ length: count }, (_, i) => `${prefix} ${from + i}\n`).join("");
 
 await Promise.all([shortRuns(), attachCycles()]);
@@ -37,8 +39,8 @@ console.log(`${RUNS} runs and ${CYCLES} attach cycles: no crash, hang, lost line
 async function shortRuns() {
   for (let run = 0; run < RUNS; run++) {
     const [arch, other] = run % 2 === 0 ? ["x64", "x86"] : ["x86", "x64"];
-    const [ending, exitCode] = ENDINGS[(run >> 1) % ENDINGS.length];
-    const flags = [[], ["--quiet"], ["--console", "--quiet"]][run % 3];
+    const [ending, exitCode] = inTurn(ENDINGS, run >> 1);
+    const flags = inTurn([[], ["--quiet"], ["--console", "--quiet"]], run);
     const child = `start:"${process.platform === "win32" ? "" : "Z:"}${fixture("actor", other)}" ${tag} w:child\\n`;
     const logs = ["--log", "run.log", "--result", "run.json", "--timeout", "60s"];
     const args = ["run", ...logs, ...flags, fixture("actor", arch), tag, child, "join", `lines:${LINES}`];
@@ -73,7 +75,7 @@ async function attachCycles() {
   await until(() => targets.every(({ arch }) => existsSync(work.path(`${arch}.pid`))), "the programs did not start");
   try {
     for (let cycle = 0; cycle < CYCLES; cycle++) {
-      const pid = Number(work.read(`${targets[cycle % 2].arch}.pid`));
+      const pid = Number(work.read(`${inTurn(targets, cycle).arch}.pid`));
       const capture = attach(pid, { logs: work.path("attach.log"), timeout: "60s" });
       let seen = 0;
       for await (const _line of capture.lines()) if (++seen === 100) break;
@@ -95,9 +97,18 @@ async function attachCycles() {
   }
 }
 
+/**
+ * @param {() => boolean} condition
+ * @param {string} complaint
+ */
 async function until(condition, complaint) {
   for (let tries = 0; !condition(); tries++) {
     assert.ok(tries < 300, complaint);
     await delay(100);
   }
+}
+
+/** @type {<T>(items: T[], turn: number) => T} */
+function inTurn(items, turn) {
+  return items[turn % items.length] ?? assert.fail("there are no items");
 }

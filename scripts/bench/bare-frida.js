@@ -3,7 +3,7 @@
 import { spawnSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 
-const [program, ...args] = process.argv.slice(2);
+const [program = "", ...args] = process.argv.slice(2);
 
 if (process.platform === "win32") {
   const frida = await import("frida");

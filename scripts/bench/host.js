@@ -13,6 +13,7 @@ const DELAY_LIMIT_MS = 100;
 const SILENT_SECONDS = 20;
 const CPU_LIMIT_PERCENT = 0.5;
 
+/** @param {number} lines */
 export async function peakMemory(lines) {
   const report = `import { writeFileSync } from "node:fs";
     process.on("exit", () => writeFileSync("peak.txt", String(process.resourceUsage().maxRSS)));`;
@@ -37,7 +38,7 @@ export async function observeDelay() {
     delays.push(Date.now() - time);
   }
   delays.sort((a, b) => a - b);
-  const verdict = delays.at(-1) <= DELAY_LIMIT_MS ? "met" : "MISSED";
+  const verdict = Math.max(...delays) <= DELAY_LIMIT_MS ? "met" : "MISSED";
   return [
     `median ${delays[delays.length >> 1]} ms, at most ${delays.at(-1)} ms`,
     "",
@@ -55,6 +56,7 @@ export async function observeSilence() {
   // Thread pools wind down for a while after the start.
   await delay(25_000);
   const [program] = runningWith(`load.exe ${load.join(" ")}`);
+  assert.ok(program, "load.exe is not running");
   const host = [...childrenOf(process.pid), ...runningWith("relay.py").map(({ pid }) => pid)];
 
   const sample = () => ({
@@ -77,19 +79,29 @@ export async function observeSilence() {
   return [figures, "", "", "", `0 and ${CPU_LIMIT_PERCENT} %: ${met ? "met" : "MISSED"}`];
 }
 
+/**
+ * @param {number} pid
+ * @param {number} thread
+ */
 function schedule(pid, thread) {
-  const [ns, , runs] = readFileSync(`/proc/${pid}/task/${thread}/schedstat`, "utf8").split(" ").map(Number);
+  const [ns = 0, , runs = 0] = readFileSync(`/proc/${pid}/task/${thread}/schedstat`, "utf8").split(" ").map(Number);
   return { ns, runs };
 }
 
+/** @param {number} pid */
 function childrenOf(pid) {
   return readFileSync(`/proc/${pid}/task/${pid}/children`, "utf8").trim().split(" ").map(Number);
 }
 
+/** @param {number} pid */
 function threadsOf(pid) {
   return readdirSync(`/proc/${pid}/task`).map(Number);
 }
 
+/**
+ * @param {number[]} items
+ * @param {(item: number) => number} valueOfItem
+ */
 function sum(items, valueOfItem) {
   return items.reduce((total, item) => total + valueOfItem(item), 0);
 }

@@ -8,25 +8,29 @@ import { ROWS } from "./rows.js";
 
 buildFixtures();
 const words = process.argv.slice(2);
-console.log(`${cpus().length} × ${cpus()[0].model}, ${process.platform}, Node ${process.versions.node}\n`);
+console.log(`${cpus().length} × ${cpus()[0]?.model}, ${process.platform}, Node ${process.versions.node}\n`);
 console.log(
   "| work | with contap | baseline | ratio | middle half of the rounds | target |\n|---|---|---|---|---|---|",
 );
 
 for (const row of ROWS.filter(({ name }) => words.length === 0 || words.some((word) => name.includes(word)))) {
-  const cells = row.observe ? await row.observe() : await compare(row);
+  const cells = "observe" in row ? await row.observe() : await compare(row);
   console.log(`| ${[row.name, ...cells].join(" | ")} |`);
 }
 
-/** The two sides take turns at going first, so that drift falls on both alike. */
+/**
+ * The two sides take turns at going first, so that drift falls on both alike.
+ * @param {import("./rows.js").Comparison} row
+ */
 async function compare({ subject, baseline, rounds = 9, unit, target }) {
+  /** @type {[number[], number[]]} */
   const [subjects, baselines] = [[], []];
   for (let round = 0; round < rounds; round++) {
     const sides = [async () => subjects.push(await subject()), async () => baselines.push(await baseline())];
     for (const side of round % 2 === 0 ? sides : sides.reverse()) await side();
   }
   const ratio = quantile(subjects, 0.5) / quantile(baselines, 0.5);
-  const ratios = subjects.map((value, round) => value / baselines[round]);
+  const ratios = subjects.map((value, round) => value / (baselines[round] ?? Number.NaN));
   return [
     ...[subjects, baselines].map((values) => `${figure(quantile(values, 0.5))} ${unit}`),
     figure(ratio),
@@ -35,10 +39,15 @@ async function compare({ subject, baseline, rounds = 9, unit, target }) {
   ];
 }
 
+/**
+ * @param {number[]} values
+ * @param {number} fraction
+ */
 function quantile(values, fraction) {
-  return values.toSorted((a, b) => a - b)[Math.round((values.length - 1) * fraction)];
+  return values.toSorted((a, b) => a - b)[Math.round((values.length - 1) * fraction)] ?? Number.NaN;
 }
 
+/** @param {number} value */
 function figure(value) {
   return value >= 100 ? value.toFixed(0) : value >= 1 && value < 1.1 ? value.toFixed(3) : value.toPrecision(3);
 }

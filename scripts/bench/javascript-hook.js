@@ -12,15 +12,18 @@ const HOOK = `
     return 1;
   }, "int", ["pointer", "pointer", "uint", "pointer", "pointer"]));`;
 
-const [program, kind, count] = process.argv.slice(2);
+const [program = "", kind = "", count = ""] = process.argv.slice(2);
 const plan = planRun(program, [kind, count], {});
 const supervisor = await openSupervisor({ stdio: plan.stdio });
 const { pid } = await plan.find(supervisor);
 const session = await supervisor.driver.device.attach(pid, {});
 const script = await session.createScript(HOOK, {});
+/** @type {string[]} */
 const texts = [];
 const complete = new Promise((resolve) => {
-  script.message.connect(({ payload }) => texts.push(payload) === Number(count) && resolve());
+  script.message.connect((message) => {
+    if (message.type === "send" && texts.push(message.payload) === Number(count)) resolve(undefined);
+  });
 });
 await script.load();
 await supervisor.api.resume();

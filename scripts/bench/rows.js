@@ -1,16 +1,29 @@
 import { MEMORY_LIMIT_MB, observeDelay, observeSilence, peakMemory } from "./host.js";
 import { bareFrida, captured, javaScriptHook, onConsole, plain } from "./runs.js";
 
+/**
+ * @typedef {() => Promise<number>} Measure
+ * @typedef {() => Promise<import("./runs.js").Figures>} Run
+ * @typedef {{ name: string, unit: string, subject: Measure, baseline: Measure, target?: number, rounds?: number }} Comparison
+ * @typedef {{ name: string, observe: () => Promise<string[]> }} Observation
+ */
+
 const BURST = 10_000;
 const QUIET = ["--quiet"];
 
+/** @type {(run: Run) => Measure} */
 const call = (run) => async () => (await run()).callNs / 1000;
+/** @type {(run: Run) => Measure} */
 const wall = (run) => async () => (await run()).wallMs / 1000;
 const plainCall = call(() => plain(["plain", BURST]));
 
-/** A row of microseconds for each call, against a plain write unless it says otherwise. */
+/**
+ * A row of microseconds for each call, against a plain write unless it says otherwise.
+ * @type {(name: string, run: Run, more?: Partial<Comparison>) => Comparison}
+ */
 const perCall = (name, run, more = {}) => ({ name, unit: "µs", subject: call(run), baseline: plainCall, ...more });
 
+/** @type {(Comparison | Observation)[]} */
 export const ROWS = [
   perCall("80-character W, quiet with a log", () => captured(QUIET, ["wide", BURST]), { target: 0.25, rounds: 15 }),
   perCall("the same, rerouted to a file", () => captured([], ["wide", BURST]), { target: 1.5, rounds: 15 }),

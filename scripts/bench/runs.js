@@ -6,21 +6,37 @@ import { fileURLToPath } from "node:url";
 import { fixture } from "../fixtures.js";
 import { CONTAP, workspace } from "../workspace.js";
 
+/**
+ * @typedef {(string | number)[]} Load The arguments of load.exe: a kind, a count and perhaps a manner.
+ * @typedef {Record<"callNs" | "tailNs" | "medianNs" | "memoryBytes" | "wallMs", number>} Figures
+ */
+
 export const work = workspace();
 
 const LINE = `${Array.from({ length: 79 }, (_, i) => String.fromCharCode(97 + (i % 26))).join("")}\n`;
+/** @param {string} file */
 const here = (file) => fileURLToPath(new URL(file, import.meta.url));
 
+/** @param {Load} load */
 export function plain(load, arch = "x64") {
   return measure(() => work.bare(fixture("load", arch), load.map(String)), load, ["out.txt"]);
 }
 
-/** On a hidden console, as `--console` gives one. The fixture itself fails unless every call took all its text. */
+/**
+ * On a hidden console, as `--console` gives one. The fixture itself fails unless every call took all its text.
+ * @param {Load} load
+ */
 export function onConsole(load) {
   const command = `"${process.platform === "win32" ? "" : "Z:"}${fixture("load")}" ${load.join(" ")}`;
   return measure(() => work.bare(fixture("actor"), [`start-on-console:${command}`, "follow"]), load, []);
 }
 
+/**
+ * @param {string[]} flags
+ * @param {Load} load
+ * @param {string} arch
+ * @param {string[]} nodeFlags
+ */
 export function captured(flags, load, arch = "x64", nodeFlags = []) {
   const args = [...nodeFlags, CONTAP, "run", "--log", "l.log", ...flags, fixture("load", arch), ...load.map(String)];
   return measure(
@@ -38,18 +54,26 @@ export function bareFrida() {
   );
 }
 
+/** @param {number} count */
 export function javaScriptHook(count) {
   const args = [here("javascript-hook.js"), fixture("load"), "wide", `${count}`];
   return measure(() => work.start(process.execPath, args), ["wide", count], ["l.log"]);
 }
 
-async function measure(start, [kind, count, how], outputs) {
+/**
+ * @param {() => Promise<{ status: number | null, wallMs: number }>} start
+ * @param {Load} load
+ * @param {string[]} outputs
+ * @returns {Promise<Figures>}
+ */
+async function measure(start, load, outputs) {
+  const [kind = "", count, how] = load.map(String);
   for (const name of ["figures.txt", "l.log", "out.txt", "own.bin"]) rmSync(work.path(name), { force: true });
   const { status, wallMs } = await start();
   assert.equal(status, 0, `${kind} ${count} failed`);
-  if (how === "own-file") assert.equal(statSync(work.path("own.bin")).size, count * 4096);
+  if (how === "own-file") assert.equal(statSync(work.path("own.bin")).size, Number(count) * 4096);
   const unit = kind.endsWith("character") ? "\n" : ["block", "child", "idle"].includes(kind) ? "" : LINE;
-  for (const name of outputs) await checkRepeats(name, unit, count);
+  for (const name of outputs) await checkRepeats(name, unit, Number(count));
   const figures = work
     .read("figures.txt")
     .trim()
@@ -58,6 +82,11 @@ async function measure(start, [kind, count, how], outputs) {
   return { ...Object.fromEntries(figures.map(([name, value]) => [name, Number(value)])), wallMs };
 }
 
+/**
+ * @param {string} name
+ * @param {string} unit
+ * @param {number} count
+ */
 async function checkRepeats(name, unit, count) {
   assert.equal(statSync(work.path(name)).size, unit.length * count, `${name} is incomplete`);
   const expected = Buffer.from(unit.repeat(10_000));
