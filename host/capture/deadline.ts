@@ -1,22 +1,34 @@
-/** setTimeout fires at once past this, which is 24 days. */
-const MAX_TIMER_MS = 2 ** 31 - 1;
+/** The clock is read this often, as a share of the whole and at the extremes. A pause shorter than that goes unnoticed. */
+const STEPS = 20;
+const MIN_STEP_MS = 100;
+const MAX_STEP_MS = 5000;
+/** A timer that is later than this was not merely slow: the machine slept, or this process was stopped. */
+const PAUSE_MS = 500;
+/** What a step with a pause in it counts for. Not 0, or a host that is starved all the time would never get there. */
+const PAUSED_STEP_MS = MIN_STEP_MS;
+/** After a pause, the program and the ring get this long to be heard from. */
+const WAKING_MS = 1000;
 
-/** A timer that is cheap to push back and may be of any length. */
+/** A timer that is cheap to push back, may be of any length, and does not count time in which the host stood still. */
 export class Deadline {
   readonly #milliseconds: number;
   readonly #action: () => void;
-  #due: number;
+  #left = 0;
+  #since = 0;
+  #reprieved = false;
   #timer: NodeJS.Timeout | undefined;
 
   constructor(milliseconds: number, action: () => void) {
     this.#milliseconds = milliseconds;
     this.#action = action;
-    this.#due = performance.now() + milliseconds;
+    this.restart();
     this.#arm();
   }
 
   restart(): void {
-    this.#due = performance.now() + this.#milliseconds;
+    this.#left = this.#milliseconds;
+    this.#since = performance.now();
+    this.#reprieved = false;
   }
 
   cancel(): void {
@@ -24,7 +36,36 @@ export class Deadline {
   }
 
   #arm(): void {
-    const check = (): void => (performance.now() >= this.#due ? this.#action() : this.#arm());
-    this.#timer = setTimeout(check, Math.min(this.#due - performance.now(), MAX_TIMER_MS));
+    const step = Math.min(Math.max(this.#milliseconds / STEPS, MIN_STEP_MS), MAX_STEP_MS, this.#left);
+    this.#timer = setTimeout(() => this.#count(step), step);
   }
+
+  #count(step: number): void {
+    const now = performance.now();
+    const paused = now - this.#since > step + PAUSE_MS;
+    this.#left -= paused ? PAUSED_STEP_MS : now - this.#since;
+    this.#since = now;
+    if (paused && !this.#reprieved && this.#left < WAKING_MS) {
+      this.#reprieved = true;
+      this.#left = WAKING_MS;
+    }
+    if (this.#left <= 0) this.#action();
+    else this.#arm();
+  }
+}
+
+/** Settles as `promise` does, unless the time is up first, with `late`, or the signal aborts. */
+export function within<T>(promise: Promise<T>, milliseconds: number, signal: AbortSignal, late: () => T): Promise<T> {
+  let cleanUp = (): void => {};
+  const cut = new Promise<T>((resolve, reject) => {
+    const onAbort = (): void => reject(signal.reason);
+    const deadline = new Deadline(milliseconds, () => resolve(Promise.resolve().then(late)));
+    if (signal.aborted) onAbort();
+    signal.addEventListener("abort", onAbort);
+    cleanUp = () => {
+      deadline.cancel();
+      signal.removeEventListener("abort", onAbort);
+    };
+  });
+  return Promise.race([promise, cut]).finally(cleanUp);
 }

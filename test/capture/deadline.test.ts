@@ -15,3 +15,31 @@ test("a deadline can be longer than setTimeout allows, and can be pushed back", 
   vi.advanceTimersByTime(DAY);
   expect(action).toHaveBeenCalledTimes(1);
 });
+
+/** The clock runs on, as Node's does through sleep, but no timer fires. */
+function standStill(milliseconds) {
+  const now = performance.now.bind(performance);
+  vi.spyOn(performance, "now").mockImplementation(() => now() + milliseconds);
+}
+
+test("time in which the host stood still does not count", () => {
+  const action = vi.fn();
+  new Deadline(60_000, action);
+  vi.advanceTimersByTime(30_000);
+  standStill(DAY);
+  vi.advanceTimersByTime(29_000);
+  expect(action).not.toHaveBeenCalled();
+  vi.advanceTimersByTime(4000);
+  expect(action).toHaveBeenCalledTimes(1);
+});
+
+test("after a pause just before the end, there is time to read what was written", () => {
+  const action = vi.fn();
+  new Deadline(1000, action);
+  vi.advanceTimersByTime(950);
+  standStill(5000);
+  vi.advanceTimersByTime(900);
+  expect(action).not.toHaveBeenCalled();
+  vi.advanceTimersByTime(200);
+  expect(action).toHaveBeenCalledTimes(1);
+});
