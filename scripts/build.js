@@ -3,9 +3,10 @@
 import { execFileSync } from "node:child_process";
 import { chmodSync, cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { buildSync } from "esbuild";
+import { compileAgent } from "./compile-agent.js";
 import { profileJsonSchema } from "./profile-schema.js";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
@@ -36,9 +37,8 @@ buildSync({
 });
 for (const bin of bins) chmodSync(join(root, bin), 0o755);
 
-const fridaCompile = join(dirname(require.resolve("frida-compile")), "cli.js");
 for (const [name, entry] of Object.entries(config.agents)) {
-  node(agent, fridaCompile, entry, "--no-source-maps", "--output", join(dist, "agent", `${name}.js`));
+  writeFileSync(join(dist, "agent", `${name}.js`), compileAgent(agent, entry));
 }
 
 /** @param {string} file */
