@@ -4,6 +4,7 @@ export const INFINITE = 0xffffffff;
 export const WAIT_OBJECT_0 = 0;
 export const PAGE_READWRITE = 4;
 export const MEM_COMMIT_RESERVE = 0x3000;
+export const MEM_RELEASE = 0x8000;
 export const STD_INPUT_HANDLE = -10;
 export const CURRENT_PROCESS = ptr(-1);
 export const INVALID_HANDLE_VALUE = ptr(-1);

@@ -3,17 +3,17 @@ import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 
 const require = createRequire(import.meta.url);
-const root = dirname(require.resolve("contap/package.json"));
+export const packageRoot = dirname(require.resolve("contap/package.json"));
 
 export const version: string = require("contap/package.json").version;
 
 export const fridaConfig: { fridaVersion: string; runtime: string; ringBytes: number } = require(
-  join(root, "frida.config.json"),
+  join(packageRoot, "frida.config.json"),
 );
 
 /** The path of something that the build puts into dist/. */
 export function builtPath(file: string): string {
-  return join(root, "dist", file);
+  return join(packageRoot, "dist", file);
 }
 
 export function readAgent(file: "target.js" | "supervisor.js" | "hooks.c"): string {

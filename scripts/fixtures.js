@@ -37,7 +37,11 @@ export function buildFixtures() {
     /** @type {(file: string, ...args: string[]) => void} */
     const compile = (file, ...args) => runCompiler(compiler, [...FLAGS, "-o", out(file), ...args]);
     mkdirSync(out("Binaries"), { recursive: true });
-    compile("actor.exe", ...files.filter((file) => /^actor\/.*\.c$/.test(file)), "-lntdll");
+    const actor = files.filter((file) => /^actor\/.*\.c$/.test(file));
+    compile("actor.exe", ...actor, "-lntdll");
+    compile("shaped.exe", ...actor, "shapes.c", "-lntdll");
+    compile("loading.dll", "-shared", "loading/library.c");
+    compile("loading.exe", "loading/program.c", out("loading.dll"), "-lntdll");
     compile("goodbye.dll", "-shared", "goodbye.c");
     compile("needs-dll.exe", "needs-dll.c", out("goodbye.dll"));
     compile("hello.exe", "hello.c");

@@ -1,7 +1,7 @@
 // The ring's bytes, for the C hooks (as macros), the supervisor and the host. docs/architecture.md draws them.
 
 /** Marks an intact ring. It also tells versions of the resident hooks apart: change it with any layout here. */
-export const MAGIC = 0x31505443;
+export const MAGIC = 0x32505443;
 
 /** Offsets of the ring's 32-bit control words. What writers change and what the reader changes lie in separate cache lines. */
 export const RING = {
@@ -17,6 +17,8 @@ export const RING = {
   /** Bytes ever read, modulo 2^32. */
   TAIL: 128,
   READER_ASLEEP: 132,
+  /** How many children wait for the program to resume them. */
+  DORMANT: 136,
   DATA: 4096,
 } as const;
 
@@ -52,7 +54,15 @@ export const TYPE = {
   DRAW: 7,
   /** Words: pid, thread id, process handle, the event that its parent waits on, creation flags. */
   CHILD: 8,
+  /** As CHILD, of another process's thread that is about to be resumed; the thread id is 0 for all its threads. */
+  RESUME: 9,
+  /** The process's console is closing, or its user is logging off. */
+  CLOSING: 10,
+  /** Three 64-bit numbers: kernel and user time in 100 ns, and the peak working set. */
+  USAGE: 11,
 } as const;
+
+export const USAGE_WORDS = 6;
 
 export const STREAM = { STDOUT: 1, STDERR: 2 } as const;
 
@@ -64,6 +74,8 @@ export const TAP = {
   FOLLOW: 2,
   /** Rerouting goes on after the capture ends, for processes that have never run without it. */
   KEEP_REROUTING: 4,
+  /** Children start in the priority class of their parent, unless it names one. */
+  PASS_PRIORITY: 8,
   /** How many captures one process can serve at once. */
   SLOTS: 4,
 } as const;
@@ -74,14 +86,28 @@ export const STATE_BYTES = 0x45000;
 /** Offsets at the start of the state. Addresses take 8 bytes in x86 processes too. */
 export const DOOR = {
   MAGIC: 0,
+  /** Whether the kinds of handles may be remembered. */
+  CACHING: 4,
   /** Where to start a thread that carries out a request. */
   SERVE: 8,
-  SIZE: 16,
+  /** The hooks that are not in place, as JSON. */
+  PROBLEMS: 16,
+  SIZE: 4096,
+} as const;
+
+/** Offsets in an entry of the list that `write_jumps` takes. */
+export const PATCH = {
+  AT: 0,
+  ISLAND: 8,
+  /** 0, a Win32 error or OCCUPIED. */
+  ERROR: 16,
+  SIZE: 24,
+  OCCUPIED: 0x20000001,
 } as const;
 
 /** A request is 32-bit words: one of these, then its arguments, which its results replace. */
 export const REQUEST = {
-  /** Gives stdout, stderr, console columns, rows and attribute, then the command line in UTF-16. */
+  /** Gives stdout, stderr, console columns, rows and attribute, the words of a USAGE record, then the command line in UTF-16. */
   DESCRIBE: 1,
   /** Takes the ring's size, the tap's flags, and the handles section, doorbell, space, closed, host, stdout, stderr. */
   OPEN_TAP: 2,

@@ -1,5 +1,7 @@
 // What the host asks of the two scripts. Handles travel as numbers: only 32 bits of one are significant.
 
+import type { HookProblems } from "./hooks.js";
+
 export interface ConsoleInfo {
   columns: number;
   rows: number;
@@ -11,17 +13,35 @@ export interface TargetInfo {
   stdout: number;
   stderr: number;
   console: ConsoleInfo | null;
+  /** What it has used so far. */
+  usage: Usage;
+}
+
+export interface Usage {
+  /** In the kernel and outside it. */
+  cpuMs: number;
+  /** The peak working set. */
+  peakMemoryBytes: number;
+}
+
+export interface Installation {
+  /** The address of the state; null if a write hook cannot be placed, and so none is. */
+  state: string | null;
+  problems: HookProblems;
 }
 
 export interface TargetApi {
-  /** Hooks the process, and returns the address of the state. From then on the script must never be unloaded. */
-  install(nativeSource: string): string;
+  /** Once hooks are in place, the script cannot be unloaded. */
+  install(nativeSource: string): Installation;
 }
 
 /** A Win32 call that failed in a way that the host explains to the user. */
 export interface Refusal {
   win32Error: number;
 }
+
+/** Why Frida cannot enter a process. */
+export type Obstacle = "access-denied" | "rights-stripped" | "no-dynamic-code" | "signed-code-only";
 
 export type InputRoute = "inherit" | "pipe" | "console";
 
@@ -67,6 +87,8 @@ export interface Exit {
   exitCode: number;
   /** Milliseconds since 1970. */
   time: number;
+  /** Null where the system has forgotten it. */
+  usage: Usage | null;
 }
 
 /** Comes with the ring's next bytes, which may end in mid-record. */
@@ -83,6 +105,8 @@ export interface Batch {
 
 export interface HostInfo {
   pid: number;
+  /** Such as `Windows 10.0.19045.3269`. */
+  windows: string;
   environment: string[];
   /** Masks in hexadecimal, with 0x. */
   affinity: string;
@@ -94,21 +118,30 @@ export interface SupervisorApi {
   findFile(candidates: string[]): string | null;
   /** The process is left suspended. */
   spawn(request: SpawnRequest): Tracked | Refusal;
-  /** Returns the time of day at which the process began to run. */
-  resume(): number;
+  /** Lets that process's main thread go, once. */
+  resume(): void;
+  /** Makes a process that has never run stop before its own code, once it has loaded. False if that is refused. */
+  closeGate(pid: number): Promise<boolean>;
+  /** Resolves when the process stands at its gate, or the gate has been opened. */
+  reachGate(pid: number): Promise<void>;
+  /** Returns the time of day. */
+  openGate(pid: number): number;
   /** With `parentPid`, refuses a process that is older than its supposed parent. */
   track(pid: number, parentPid: number | null): Tracked | Refusal;
   adopt(child: ChildRequest): Tracked | Refusal;
+  /** Has the hooks report attempts to resume this adopted child. */
+  expectResume(pid: number): void;
+  /** Whether this attempt is the one that starts such a child. */
+  isStartedBy(resume: ChildRequest): boolean;
   release(child: ChildRequest): void;
   /** Makes handles of a tracked process the capture's stdout and stderr. */
   borrowStreams(pid: number, stdout: number, stderr: number): void;
-  /** Refuses where the host lacks the rights to inject. */
-  checkAccess(pid: number): Refusal | null;
+  findObstacle(pid: number): Obstacle | null;
   /** Waits until no other capture is injecting into the process, and keeps others from it until `unlock`. */
   lock(pid: number): Promise<void>;
   unlock(pid: number): void;
-  /** Whether the process has the hooks, at `state` or else anywhere. The next four need them. */
-  findHooks(pid: number, state: string | null): Promise<boolean>;
+  /** Looks for the hooks at `state`, or else anywhere; null if the process has none. The next four need them. */
+  findHooks(pid: number, state: string | null): Promise<HookProblems | null>;
   describe(pid: number): Promise<TargetInfo>;
   /** Starts recording the process into the ring. */
   openTap(pid: number, flags: number): Promise<void>;
@@ -118,6 +151,9 @@ export interface SupervisorApi {
   signal(pid: number, event: number): Promise<void>;
   /** The exit code, if the process has ended or ends within the time given. */
   exitCodeOf(pid: number, waitMs: number): number | null;
+  /** Of a process that runs. */
+  usageOf(pid: number): Usage | null;
+  peakMemoryOf(pid: number): number;
   forget(pid: number): void;
   /** Dials the host's loopback port, and says the secret. */
   connect(port: number, secret: string): Promise<void>;
@@ -126,6 +162,8 @@ export interface SupervisorApi {
   writeInput(bytes: ArrayBuffer): Promise<void>;
   endInput(): void;
   setOwnAffinity(mask: string): void;
+  /** Keeps the machine from going to sleep, until `close`. */
+  keepAwake(): void;
   kill(exitCode: number): void;
   seal(): void;
   /** Gives up on a ring whose records make no sense. */

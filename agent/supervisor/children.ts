@@ -1,14 +1,22 @@
-// Children that a hooked parent holds suspended.
+// Children that a hooked parent holds suspended, for us or for reasons of its own.
 
 import type { ChildRequest, Tracked } from "../shared/messages.js";
 import { attempt, call, create, Win32Error } from "../win32.js";
+import { noteNewborn } from "./gate.js";
 import { close, copyIn, own } from "./handles.js";
 import { isInJob } from "./job.js";
 import { ERROR_INVALID_PARAMETER, handleOf, isRunning, openProcess, watch } from "./processes.js";
+import { setDormantCount } from "./ring.js";
 import { CREATE_SUSPENDED } from "./spawn.js";
 
 const THREAD_SUSPEND_RESUME = 2;
 const THREAD_QUERY_LIMITED_INFORMATION = 0x800;
+const ThreadSuspendCount = 35;
+
+/** The children that wait for the program to resume them. */
+const dormant = new Set<number>();
+/** The first thread of each adopted child. */
+const threadIds = new Map<number, number>();
 
 /** The request comes from memory that the program can write, so it must prove that the process is its own. */
 export function adopt(child: ChildRequest): Tracked {
@@ -19,7 +27,28 @@ export function adopt(child: ChildRequest): Tracked {
     close(handle);
     throw new Win32Error("OpenProcess", ERROR_INVALID_PARAMETER);
   }
+  threadIds.set(child.pid, child.threadId);
+  noteNewborn(child.pid, handle, child.threadId);
   return watch(child.pid, handle);
+}
+
+export function expectResume(pid: number): void {
+  setDormantCount(dormant.add(pid).size);
+}
+
+export function isStartedBy({ pid, threadId }: ChildRequest): boolean {
+  const first = threadIds.get(pid) ?? 0;
+  if (!dormant.has(pid) || (threadId !== 0 && threadId !== first)) return false;
+  const count = Memory.alloc(4);
+  withThread(pid, first, 0, (thread) => call("NtQueryInformationThread", thread, ThreadSuspendCount, count, 4, NULL));
+  if (count.readU32() > 1) return false;
+  forgetChild(pid);
+  return true;
+}
+
+export function forgetChild(pid: number): void {
+  threadIds.delete(pid);
+  if (dormant.delete(pid)) setDormantCount(dormant.size);
 }
 
 /** The parent resumes its child. If it has died waiting, we do. */
@@ -27,13 +56,16 @@ export function release(child: ChildRequest): void {
   if (isRunning(child.parentPid)) {
     fromParent(child, child.releaseEvent, (event) => call("SetEvent", event));
   } else if (isRunning(child.pid) && !(child.creationFlags & CREATE_SUSPENDED)) {
-    attempt(() => {
-      const access = THREAD_SUSPEND_RESUME | THREAD_QUERY_LIMITED_INFORMATION;
-      const thread = own(create("OpenThread", access, 0, child.threadId));
-      if (call("GetProcessIdOfThread", thread) === child.pid) call("ResumeThread", thread);
-      close(thread);
-    });
+    withThread(child.pid, child.threadId, THREAD_SUSPEND_RESUME, (thread) => call("ResumeThread", thread));
   }
+}
+
+function withThread(pid: number, threadId: number, access: number, action: (thread: NativePointer) => void): void {
+  attempt(() => {
+    const thread = own(create("OpenThread", access | THREAD_QUERY_LIMITED_INFORMATION, 0, threadId));
+    if (call("GetProcessIdOfThread", thread) === pid) action(thread);
+    close(thread);
+  });
 }
 
 function fromParent(child: ChildRequest, handle: number, action: (copy: NativePointer) => number): number | null {

@@ -3,21 +3,26 @@
 import type { HostInfo, Refusal, SupervisorApi } from "../shared/messages.js";
 import { call, Win32Error } from "../win32.js";
 import { connect, disconnect, sendBatches } from "./channel.js";
-import { adopt, release } from "./children.js";
+import { adopt, expectResume, forgetChild, isStartedBy, release } from "./children.js";
+import { closeGate, openGate, openGates, reachGate } from "./gate.js";
 import { closeAll } from "./handles.js";
-import { describeHost, reportCtrlC, setOwnAffinity } from "./host.js";
+import { describeHost, keepAwake, reportCtrlC, setOwnAffinity } from "./host.js";
 import { endInput, writeInput } from "./input.js";
 import { killJob, releaseJob } from "./job.js";
-import { checkAccess, exitCodeOf, forget, killTracked, track } from "./processes.js";
+import { exitCodeOf, forget, handleOf, isRunning, killTracked, track } from "./processes.js";
 import { findHooks, forgetHooks, lock, unlock } from "./remote.js";
 import { describe, openTap, signal, type } from "./requests.js";
+import { disableDebugPrivilege, findObstacle, forbidElevation } from "./rights.js";
 import { abandon, closeRing, openRing, seal } from "./ring.js";
 import { findFile, resume, spawn } from "./spawn.js";
 import { borrowStreams } from "./streams.js";
+import { currentUsage, peakMemoryOf } from "./usage.js";
 import { cancelWaits } from "./waits.js";
 
 rpc.exports = {
   open(ringBytes: number, wantsCtrlC: boolean): HostInfo {
+    disableDebugPrivilege();
+    forbidElevation();
     openRing(ringBytes);
     if (wantsCtrlC) reportCtrlC();
     return { pid: call("GetCurrentProcessId"), ...describeHost() };
@@ -25,11 +30,16 @@ rpc.exports = {
   findFile,
   spawn: refusing(spawn),
   resume,
+  closeGate,
+  reachGate,
+  openGate,
   track: refusing(track),
   adopt: refusing(adopt),
+  expectResume,
+  isStartedBy,
   release,
   borrowStreams,
-  checkAccess: refusing(checkAccess),
+  findObstacle,
   lock,
   unlock,
   findHooks,
@@ -38,7 +48,11 @@ rpc.exports = {
   type,
   signal,
   exitCodeOf,
+  usageOf: (pid: number) => (isRunning(pid) ? currentUsage(pid, handleOf(pid)) : null),
+  peakMemoryOf: (pid: number) => peakMemoryOf(handleOf(pid)),
   forget(pid: number): void {
+    openGate(pid);
+    forgetChild(pid);
     forgetHooks(pid);
     forget(pid);
   },
@@ -47,6 +61,7 @@ rpc.exports = {
   writeInput,
   endInput,
   setOwnAffinity,
+  keepAwake,
   kill(exitCode: number): void {
     // Ours first, parents before children: the job also holds their console, whose end would end them in another way.
     killTracked(exitCode);
@@ -55,6 +70,7 @@ rpc.exports = {
   seal,
   abandon,
   close(): void {
+    openGates();
     cancelWaits();
     releaseJob();
     endInput();

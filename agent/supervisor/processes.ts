@@ -3,16 +3,16 @@
 import type { Exit, Tracked } from "../shared/messages.js";
 import { call, check, create, readWide, WAIT_OBJECT_0, Win32Error } from "../win32.js";
 import { close, own } from "./handles.js";
+import { finalUsage, noteUsage } from "./usage.js";
 import { cancelWaitsOn, onceSignalled } from "./waits.js";
 
 export const SYNCHRONIZE = 0x100000;
 export const PROCESS_QUERY_LIMITED_INFORMATION = 0x1000;
 const PROCESS_TERMINATE = 1;
 /** CREATE_THREAD, VM_OPERATION, VM_READ, VM_WRITE, DUP_HANDLE and QUERY_INFORMATION: what Frida asks for. */
-const INJECTION_ACCESS = 0x47a;
-const ERROR_ACCESS_DENIED = 5;
+export const INJECTION_ACCESS = 0x47a;
+export const ERROR_ACCESS_DENIED = 5;
 export const ERROR_INVALID_PARAMETER = 87;
-const OBJECT_BASIC_INFORMATION_BYTES = 56;
 const MAX_LONG_PATH = 32768;
 const FILETIME_EPOCH_MS = 11644473600000;
 
@@ -64,20 +64,8 @@ function report(pid: number): void {
   if (!unreported.has(pid) || isRunning(pid)) return;
   unreported.delete(pid);
   const handle = handleOf(pid);
-  const exit = { pid, exitCode: readExitCode(handle), time: timeOf(handle, "exit") };
+  const exit = { pid, exitCode: readExitCode(handle), time: timeOf(handle, "exit"), usage: finalUsage(pid, handle) };
   for (const listener of exitListeners) listener(exit);
-}
-
-/** Refused access, Frida would ask for elevation, and contap never raises its rights. So we try first. */
-export function checkAccess(pid: number): null {
-  const handle = create("OpenProcess", INJECTION_ACCESS, 0, pid);
-  const info = Memory.alloc(OBJECT_BASIC_INFORMATION_BYTES);
-  const known = call("NtQueryObject", handle, 0, info, OBJECT_BASIC_INFORMATION_BYTES, NULL) === 0;
-  call("CloseHandle", handle);
-  // An antivirus lets the open succeed, and strips rights from the handle.
-  const granted = known ? info.add(4).readU32() : INJECTION_ACCESS;
-  if ((granted & INJECTION_ACCESS) !== INJECTION_ACCESS) throw new Win32Error("OpenProcess", ERROR_ACCESS_DENIED);
-  return null;
 }
 
 export function handleOf(pid: number): NativePointer {
@@ -106,6 +94,7 @@ export function forget(pid: number): void {
 }
 
 export function killTracked(exitCode: number): void {
+  noteUsage(processes);
   for (const handle of processes.values()) call("TerminateProcess", handle, exitCode);
 }
 

@@ -1,23 +1,22 @@
 // Finding the hooks in a process, and having them carry out a request. Frida is injected into a process only once:
 // a second copy would hook the loader over the first, and unloading it again is not safe.
 
+import type { HookProblems } from "../shared/hooks.js";
 import { DOOR, MAGIC, STATE_BYTES } from "../shared/layout.js";
 import {
-  CURRENT_PROCESS,
   call,
   check,
   create,
   invoke,
   MEM_COMMIT_RESERVE,
+  MEM_RELEASE,
   PAGE_READWRITE,
   WAIT_OBJECT_0,
   wide,
 } from "../win32.js";
-import { close, copyIn, own } from "./handles.js";
-import { handleOf, isRunning } from "./processes.js";
-import { reachInto } from "./worker.js";
+import { close, own } from "./handles.js";
+import { withProcess } from "./worker.js";
 
-const MEM_RELEASE = 0x8000;
 const MEM_PRIVATE = 0x20000;
 const ERROR_ALREADY_EXISTS = 183;
 const LOCK_RETRY_MS = 20;
@@ -33,11 +32,11 @@ const MEMORY_BASIC_INFORMATION =
 const doors = new Map<number, NativePointer>();
 const locks = new Map<number, NativePointer>();
 
-export function findHooks(pid: number, state: string | null): Promise<boolean> {
+export function findHooks(pid: number, state: string | null): Promise<HookProblems | null> {
   return withProcess(pid, (process) => search(pid, process, state));
 }
 
-function search(pid: number, process: NativePointer, state: string | null): boolean {
+function search(pid: number, process: NativePointer, state: string | null): HookProblems | null {
   const { size, regionSize, protect, type } = MEMORY_BASIC_INFORMATION;
   const region = Memory.alloc(size);
   const door = Memory.alloc(DOOR.SIZE);
@@ -50,16 +49,19 @@ function search(pid: number, process: NativePointer, state: string | null): bool
       region.add(regionSize).readPointer().equals(STATE_BYTES) &&
       region.add(protect).readU32() === PAGE_READWRITE &&
       region.add(type).readU32() === MEM_PRIVATE;
-    if (
-      couldBe &&
-      call("ReadProcessMemory", process, at, door, DOOR.SIZE, NULL) &&
-      door.add(DOOR.MAGIC).readU32() === MAGIC
-    ) {
+    if (!couldBe || !call("ReadProcessMemory", process, at, door, DOOR.SIZE, NULL)) continue;
+    const magic = door.add(DOOR.MAGIC).readU32();
+    if (magic === MAGIC) {
       doors.set(pid, door.add(DOOR.SERVE).readPointer());
-      return true;
+      door.add(DOOR.SIZE - 1).writeU8(0);
+      return JSON.parse(door.add(DOOR.PROBLEMS).readUtf8String() ?? "");
+    }
+    // The last of its four letters is the version.
+    if ((magic ^ MAGIC) << 8 === 0) {
+      throw new Error("it has the hooks of another version of contap; use that version, or start the program again");
     }
   }
-  return false;
+  return null;
 }
 
 export function forgetHooks(pid: number): void {
@@ -86,19 +88,6 @@ export function request(pid: number, words: Uint32Array, results?: NativePointer
       call("VirtualFreeEx", process, remote, 0, MEM_RELEASE);
     }
     return status.readU32();
-  });
-}
-
-/** `action` gets a handle of its own, which stays valid though the process is forgotten meanwhile. */
-function withProcess<T>(pid: number, action: (process: NativePointer) => T): Promise<T> {
-  if (!isRunning(pid)) throw new Error("the process has ended");
-  const process = copyIn(CURRENT_PROCESS, handleOf(pid));
-  return reachInto(pid, () => {
-    try {
-      return action(process);
-    } finally {
-      close(process);
-    }
   });
 }
 

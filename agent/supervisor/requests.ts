@@ -1,7 +1,8 @@
 // The requests that the hooks serve; agent/shared/layout.ts gives their words.
 
-import { REQUEST, TAP } from "../shared/layout.js";
+import { REQUEST, TAP, USAGE_WORDS } from "../shared/layout.js";
 import type { TargetInfo } from "../shared/messages.js";
+import { usageFromWords } from "../shared/usage.js";
 import { readWide } from "../win32.js";
 import { request } from "./remote.js";
 import { ringBytes, shareRing } from "./ring.js";
@@ -11,7 +12,7 @@ const COMMAND_LINE_WORDS = 16384;
 const KEY_EVENT = 1;
 
 export async function describe(pid: number): Promise<TargetInfo> {
-  const words = new Uint32Array(6 + COMMAND_LINE_WORDS);
+  const words = new Uint32Array(6 + USAGE_WORDS + COMMAND_LINE_WORDS);
   words[0] = REQUEST.DESCRIBE;
   const memory = Memory.alloc(words.byteLength);
   await request(pid, words, memory);
@@ -21,7 +22,8 @@ export async function describe(pid: number): Promise<TargetInfo> {
     stdout: word(1),
     stderr: word(2),
     console: word(3) === 0 ? null : { columns: word(3), rows: word(4), attribute: word(5) },
-    command: readWide(memory.add(24)),
+    usage: usageFromWords((index) => word(6 + index)),
+    command: readWide(memory.add((6 + USAGE_WORDS) * 4)),
   };
 }
 

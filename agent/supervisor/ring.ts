@@ -46,6 +46,10 @@ export function ringBytes(): number {
   return capacity;
 }
 
+export function setDormantCount(count: number): void {
+  write(RING.DORMANT, count);
+}
+
 /** Handles for the process: section, doorbell, space, closed, and the host, whose end it may only wait for. */
 export function shareRing(pid: number): number[] {
   const target = handleOf(pid);

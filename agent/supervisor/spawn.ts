@@ -2,6 +2,7 @@
 
 import type { SpawnRequest, Tracked } from "../shared/messages.js";
 import { call, check, Win32Error, wide } from "../win32.js";
+import { noteNewborn } from "./gate.js";
 import { close, own } from "./handles.js";
 import { createJob } from "./job.js";
 import { watch } from "./processes.js";
@@ -14,6 +15,7 @@ const CREATE_NO_WINDOW = 0x8000000;
 const STARTF_USESTDHANDLES = 0x100;
 const PROC_THREAD_ATTRIBUTE_HANDLE_LIST = 0x20002;
 const PROC_THREAD_ATTRIBUTE_JOB_LIST = 0x2000d;
+const SEM_NOGPFAULTERRORBOX = 2;
 const INVALID_FILE_ATTRIBUTES = 0xffffffff;
 const FILE_ATTRIBUTE_DIRECTORY = 0x10;
 const SCS_32BIT_BINARY = 0;
@@ -53,22 +55,25 @@ export function spawn(request: SpawnRequest): Tracked {
     const [application, command, cwd] = [wide(request.application), wide(request.commandLine), wide(request.cwd)];
     const environment = wide(`${request.environment.join("\0")}\0`);
     const inherit = Number(inherited.length > 0);
-    check("CreateProcessW", application, command, NULL, NULL, inherit, flags, environment, cwd, startup, created);
+    withCrashReports(() =>
+      check("CreateProcessW", application, command, NULL, NULL, inherit, flags, environment, cwd, startup, created),
+    );
   });
   close(standard[0]);
 
   const process = own(created.readPointer());
   mainThread = own(created.add(Process.pointerSize).readPointer());
   const tracked = watch(created.add(2 * Process.pointerSize).readU32(), process);
+  noteNewborn(tracked.pid, process, call("GetThreadId", mainThread));
   if (request.priorityClass !== 0) check("SetPriorityClass", process, request.priorityClass);
   if (request.affinity !== null) check("SetProcessAffinityMask", process, ptr(request.affinity));
   return tracked;
 }
 
-export function resume(): number {
-  const now = Date.now();
-  call("ResumeThread", mainThread);
-  return now;
+export function resume(): void {
+  if (!mainThread.isNull()) call("ResumeThread", mainThread);
+  close(mainThread);
+  mainThread = NULL;
 }
 
 export function findFile(candidates: string[]): string | null {
@@ -91,6 +96,20 @@ function refuseNonProgram(application: string): void {
     if ([ERROR_CANT_ACCESS_FILE, ERROR_ACCESS_DENIED, ERROR_SHARING_VIOLATION].includes(cause)) return;
   }
   throw new Win32Error("GetBinaryTypeW", ERROR_BAD_EXE_FORMAT);
+}
+
+/**
+ * A program inherits Node's error mode. That keeps dialogs about missing files away, which suits a harness, but would
+ * also keep Windows from recording a crash.
+ */
+function withCrashReports(start: () => void): void {
+  const mode = call("GetErrorMode");
+  call("SetErrorMode", mode & ~SEM_NOGPFAULTERRORBOX);
+  try {
+    start();
+  } finally {
+    call("SetErrorMode", mode);
+  }
 }
 
 function withAttributes(lists: [number, NativePointer[]][], action: (attributes: NativePointer) => void): void {

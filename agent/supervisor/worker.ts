@@ -1,9 +1,9 @@
 // For calls into another process. Under Wine such a call never returns if that process dies at the wrong moment, and
 // the script's own thread must go on reading the ring.
 
-import { create, WINAPI } from "../win32.js";
-import { close, own } from "./handles.js";
-import { onExit } from "./processes.js";
+import { CURRENT_PROCESS, create, WINAPI } from "../win32.js";
+import { close, copyIn, own } from "./handles.js";
+import { handleOf, isRunning, onExit } from "./processes.js";
 import { onceSignalled } from "./waits.js";
 
 const jobs = new Map<number, { pid: number; run(): void; reject(error: Error): void }>();
@@ -27,8 +27,23 @@ onExit((exit) => {
   }
 });
 
-/** Runs `action` on a thread of its own, and gives up on it when the process `pid` ends. */
-export function reachInto<T>(pid: number, action: () => T): Promise<T> {
+/**
+ * Runs `action` on a thread of its own, and gives up on it when the process ends. It gets a handle of its own too,
+ * which stays valid though the process is forgotten meanwhile.
+ */
+export function withProcess<T>(pid: number, action: (process: NativePointer) => T): Promise<T> {
+  if (!isRunning(pid)) throw new Error("the process has ended");
+  const process = copyIn(CURRENT_PROCESS, handleOf(pid));
+  return reachInto(pid, () => {
+    try {
+      return action(process);
+    } finally {
+      close(process);
+    }
+  });
+}
+
+function reachInto<T>(pid: number, action: () => T): Promise<T> {
   return new Promise((resolve, reject) => {
     const id = ++lastId;
     let settle = (): void => {};

@@ -1,44 +1,96 @@
-import { DOOR, MAGIC, RECORD, REQUEST, RING, STATE_BYTES, STREAM, TAP, TYPE } from "../shared/layout.js";
-import { addressOf, create, MEM_COMMIT_RESERVE, PAGE_READWRITE } from "../win32.js";
+import { CACHE_HOOKS, HOOKS, type HookProblems, WRITE_HOOKS } from "../shared/hooks.js";
+import * as layout from "../shared/layout.js";
+import type { Installation } from "../shared/messages.js";
+import { addressOf, call, create, MEM_COMMIT_RESERVE, MEM_RELEASE, PAGE_READWRITE } from "../win32.js";
+import { type Detour, prepareDetour, Unhookable } from "./detour.js";
 import { agentThreadStarts } from "./threads.js";
 import { describeFrames } from "./unwind.js";
+
+const { DOOR, MAGIC, PATCH, STATE_BYTES } = layout;
 
 /** A CModule and its memory are freed when collected. */
 const keptAlive: unknown[] = [];
 
-/** Compiles the hooks and puts them in place. They pass every call on until a host opens a tap. */
-export function install(nativeSource: string): string {
+/**
+ * Compiles the hooks and puts them in place. They pass every call on until a host opens a tap. If a write hook cannot
+ * be placed, none is. `find` gives the functions of another Windows to hook, which are never called.
+ */
+export function install(nativeSource: string, find: (name: string) => NativePointer = addressOf): Installation {
   if (Process.arch !== "ia32" && Process.arch !== "x64") {
     throw new Error(`it is an ${Process.arch} program, and contap can hook only x86 and x64`);
   }
   const state = create("VirtualAlloc", NULL, STATE_BYTES, MEM_COMMIT_RESERVE, PAGE_READWRITE);
   const module = new CModule(layoutMacros() + nativeSource, { state });
-  keptAlive.push(module, describeFrames(module.code_begin, module.code_end));
+  const problems: HookProblems = {};
+  const detours = prepareDetours(module, find, problems);
 
   const names: string[] = module.import_names.readCString().trim().split(" ");
-  const imports = names.map(addressOf);
+  const own = find === addressOf ? detours : undefined;
+  const imports = names.map((name) => own?.get(name)?.original ?? addressOf(name));
   const { base, size } = Process.getModuleByName("kernelbase.dll");
-  const slot = (index: number): NativePointer => state.add(DOOR.SIZE + index * Process.pointerSize);
   [...imports, base, base.add(size), ...agentThreadStarts()].forEach((address, index) => {
-    slot(index).writePointer(address);
+    state.add(DOOR.SIZE + index * Process.pointerSize).writePointer(address);
   });
 
-  // Frida patches no code before the flush, so every way to an original is stored by the time that a hook runs.
-  imports.forEach((address, index) => {
-    const hook: NativePointer | undefined = module[`hook_${names[index]}`];
-    if (hook !== undefined) slot(index).writePointer(Interceptor.replaceFast(address, hook));
-  });
-  Interceptor.flush();
+  const canWrite = (): boolean => !WRITE_HOOKS.some((name) => name in problems);
+  if (canWrite()) writeJumps(module, detours, problems);
+  if (!canWrite()) {
+    call("VirtualFree", state, 0, MEM_RELEASE);
+    return { state: null, problems };
+  }
 
+  // An unload, as at the host's death, is queued behind this call, and now waits for ever.
+  Script.pin();
+  keptAlive.push(module, describeFrames(module.code_begin, module.code_end));
+  state.add(DOOR.CACHING).writeU32(Number(!CACHE_HOOKS.some((name) => name in problems)));
+  state.add(DOOR.PROBLEMS).writeUtf8String(JSON.stringify(problems));
   state.add(DOOR.SERVE).writePointer(module.serve);
   state.add(DOOR.MAGIC).writeU32(MAGIC);
-  return state.toString();
+  return { state: state.toString(), problems };
 }
 
-function layoutMacros(): string {
-  const grouped = Object.entries({ RING, RECORD, TYPE, STREAM, TAP, DOOR, REQUEST }).flatMap(([group, values]) =>
-    Object.entries(values).map(([name, value]) => [`${group}_${name}`, value]),
+function prepareDetours(
+  module: CModule,
+  find: (name: string) => NativePointer,
+  problems: HookProblems,
+): Map<string, Detour> {
+  const detours = new Map<string, Detour>();
+  for (const name of HOOKS) {
+    try {
+      detours.set(name, prepareDetour(find(name), module[`hook_${name}`]));
+    } catch (error) {
+      if (!(error instanceof Unhookable)) throw error;
+      problems[name] = error.message;
+    }
+  }
+  return detours;
+}
+
+/** The write hooks come first in `detours`, as `write_jumps` expects. */
+function writeJumps(module: CModule, detours: Map<string, Detour>, problems: HookProblems): void {
+  const patches = Memory.alloc(detours.size * PATCH.SIZE);
+  [...detours.values()].forEach(({ at, island }, index) => {
+    patches.add(index * PATCH.SIZE + PATCH.AT).writePointer(at);
+    patches.add(index * PATCH.SIZE + PATCH.ISLAND).writePointer(island);
+  });
+  new NativeFunction(module.write_jumps, "void", ["pointer", "uint", "uint"])(
+    patches,
+    detours.size,
+    WRITE_HOOKS.length,
   );
-  const macros = [...Object.entries({ MAGIC, STATE_BYTES }), ...grouped];
+  [...detours.keys()].forEach((name, index) => {
+    const error = patches.add(index * PATCH.SIZE + PATCH.ERROR).readU32();
+    if (error === PATCH.OCCUPIED) problems[name] = "a suspended thread stands in its first bytes";
+    else if (error !== 0) problems[name] = `its code cannot be changed (Windows error ${error})`;
+  });
+}
+
+/** Each number in the layout by its name, and each one in a group as GROUP_NAME. */
+function layoutMacros(): string {
+  const macros = Object.entries(layout).flatMap(([group, values]) =>
+    typeof values === "number"
+      ? [[group, values]]
+      : Object.entries(values).map(([name, value]) => [`${group}_${name}`, value]),
+  );
   return macros.map(([name, value]) => `#define ${name} ${value}\n`).join("");
 }

@@ -3,4 +3,5 @@
 import type { TargetApi } from "../shared/messages.js";
 import { install } from "./hooks.js";
 
-rpc.exports = { install } satisfies TargetApi;
+// Frida adds an argument of its own.
+rpc.exports = { install: (nativeSource: string) => install(nativeSource) } satisfies TargetApi;

@@ -1,5 +1,5 @@
 import { win32 } from "node:path";
-import type { Exit, TargetInfo, Tracked } from "../../agent/shared/messages.js";
+import type { Exit, Tracked, Usage } from "../../agent/shared/messages.js";
 import type { Supervisor } from "../device/supervisor.js";
 import { ContapError, messageOf } from "../errors.js";
 import { type CaptureEvent, EVENTS_VERSION } from "../events.js";
@@ -9,13 +9,15 @@ import { keepOff } from "../launch/affinity.js";
 import { Input } from "../launch/input.js";
 import type { Plan } from "../launch/plan.js";
 import { enumerate } from "../processes/enumerate.js";
-import { InjectionError } from "../processes/inject.js";
+import type { Hooked } from "../processes/hooking.js";
+import { InjectionError } from "../processes/injection-errors.js";
 import { Tree } from "../processes/tree.js";
 import { Pump } from "../ring/pump.js";
 import { Translator } from "../ring/translator.js";
 import type { Notices } from "./notices.js";
 import type { Output } from "./output.js";
 import type { Stopper } from "./stopper.js";
+import { keepsAwake } from "./wakefulness.js";
 
 const DAMAGED =
   "The program overwrote contap's buffer, so the logs end here and it runs on uncaptured. " +
@@ -48,12 +50,12 @@ export class Recording {
   #killedWith: number | undefined;
 
   constructor(around: Surroundings) {
-    const { plan, supervisor, output, stopper, notices } = around;
+    const { plan, supervisor, output, stopper } = around;
     this.#around = around;
-    const onWarning = (message: string, pid: number): void => {
-      if (notices.warn(message)) this.#emitNow({ type: "warning", time: Date.now(), pid, message });
-    };
+    const onWarning = (message: string, pid: number): void => this.#warn(message, pid);
     this.tree = new Tree(supervisor, plan.settings, plan.spawns, {
+      // It may have been born as its parent was being killed.
+      onTracked: () => this.#killedWith !== undefined && this.#kill(this.#killedWith),
       onSpawn: (child) => this.#onSpawn(child),
       onWarning,
     });
@@ -62,6 +64,7 @@ export class Recording {
       onActivity: () => stopper.noteActivity(),
       onExit: (exit) => this.#onExit(exit),
       onWarning,
+      onConsoleClosed: () => stopper.noteConsoleClosed(),
       onDamage: () => {
         this.#goBlind(DAMAGED);
         output.emit({ type: "warning", time: Date.now(), pid: this.#pid, message: DAMAGED });
@@ -69,17 +72,23 @@ export class Recording {
     });
   }
 
+  /** Of all its processes, once the capture has ended. */
+  get usage(): Usage {
+    return this.tree.usage.total;
+  }
+
   /** Hooks the first program and lets it run. If that fails, a program that we started is gone again. */
   async start(): Promise<number> {
     const { plan, supervisor, stopper, output } = this.#around;
     const { api } = supervisor;
-    let info: TargetInfo;
+    let info: Hooked;
     let first: Tracked | undefined;
     try {
       stopper.startSignal.throwIfAborted();
       first = await plan.find(supervisor);
       this.#pid = first.pid;
-      info = await this.tree.addFirst(first, !plan.spawns);
+      info = await this.tree.addFirst(first, { signal: stopper.startSignal, onHooks: plan.onHooks });
+      if (keepsAwake(plan.settings)) await api.keepAwake();
       if (plan.settings.affinity !== undefined) await keepOff(supervisor, plan.settings.affinity);
       if (plan.spawns) stopper.startSignal.throwIfAborted();
     } catch (error) {
@@ -106,17 +115,24 @@ export class Recording {
       columns,
       rows,
     });
+    for (const warning of info.warnings) this.#warn(warning, this.#pid);
     await output.flush();
-    if (plan.spawns) this.startTime = await api.resume();
+    if (plan.spawns) {
+      this.startTime = await api.openGate(this.#pid);
+      await api.resume();
+    }
 
     this.input = new Input(supervisor, plan.input, () => this.#reader());
     stopper.begin({
       kill: (exitCode) => this.#kill(exitCode),
-      detach: () => this.#seal(Date.now()),
+      detach: () => {
+        this.tree.giveUp();
+        this.#seal(Date.now());
+      },
       signal: (event) => {
         for (const pid of this.tree.captured) api.signal(pid, event).catch(() => {});
       },
-      isHeldUp: () => this.#pump.isBlocked || this.tree.isHolding || this.blind,
+      isHeldUp: () => this.#pump.isBlocked || this.tree.holds.any || this.blind,
     });
     return this.#pid;
   }
@@ -167,6 +183,10 @@ export class Recording {
     return captured.find((pid) => pid === this.#around.output.statusPid) ?? captured.at(-1);
   }
 
+  #warn(message: string, pid: number): void {
+    if (this.#around.notices.warn(message)) this.#emitNow({ type: "warning", time: Date.now(), pid, message });
+  }
+
   /** For events that come between batches. */
   #emitNow(event: CaptureEvent): void {
     this.#around.output.emit(event);
@@ -174,12 +194,10 @@ export class Recording {
   }
 
   #onSpawn({ pid, parentPid, command }: ProcessResult): void {
-    const { stopper, plan, supervisor } = this.#around;
+    const { stopper, plan } = this.#around;
     this.#emitNow({ type: "spawn", time: Date.now(), pid, parentPid: parentPid ?? 0, command });
     stopper.noteActivity();
     if (plan.settings.noPause && isSilentPause(command)) this.input?.pressKey();
-    // It was born as its parent was being killed.
-    if (this.#killedWith !== undefined) supervisor.api.kill(this.#killedWith).catch(() => {});
   }
 
   #onExit({ pid, exitCode, time }: Exit): void {
@@ -193,6 +211,7 @@ export class Recording {
 
   #kill(exitCode: number): void {
     this.#killedWith ??= exitCode;
+    this.tree.giveUp();
     this.#around.supervisor.api.kill(this.#killedWith).catch(() => {});
   }
 

@@ -10,6 +10,7 @@ const CTRL_CLOSE_EVENT = 2;
 /** Windows gives a process five seconds after its console closes, and the logs must be finished in them too. */
 const HANG_UP_GRACE_MS = 3000;
 const DEFAULT_GRACE_MS = 1000;
+const CONSOLE_CLOSED = "the console was closed";
 const KILLED_WITH = { failed: 1, "timed-out": 124, cancelled: STATUS_CONTROL_C_EXIT, detached: 0 } as const;
 
 /** What can be done to a program once it runs. */
@@ -82,6 +83,11 @@ export class Stopper {
     this.#after(this.#settings.grace ?? DEFAULT_GRACE_MS, () => this.#giveUp("failed", "a failure was matched"));
   }
 
+  /** The program has heard it before us, and may end before we do. */
+  noteConsoleClosed(): void {
+    if (!this.#closed) this.stop ??= { verdict: "cancelled", reason: CONSOLE_CLOSED };
+  }
+
   /** Nobody reads the capture any more. */
   noteStdoutClosed(): void {
     const reason = "stdout was closed";
@@ -130,7 +136,7 @@ export class Stopper {
   }
 
   #hangUp(byConsole: boolean): void {
-    const reason = "the console was closed";
+    const reason = CONSOLE_CLOSED;
     if (!this.#spawns) return void this.detach(reason);
     this.#act({ verdict: "cancelled", reason }, (controls) => {
       if (!byConsole || this.#settings.console) controls.signal(CTRL_CLOSE_EVENT);

@@ -1,39 +1,90 @@
+import { HOOKS, type HookProblems } from "../../agent/shared/hooks.js";
+import { startCapture } from "../capture/start-capture.js";
+import { describeBinding } from "../device/binding.js";
 import { driverName } from "../device/driver.js";
 import { ContapError } from "../errors.js";
-import { run } from "../index.js";
+import type { Plan } from "../launch/plan.js";
+import { planRun } from "../launch/plan-run.js";
 import { fridaConfig, version } from "../package-files.js";
 import { print } from "./say.js";
 
 const SAMPLE = "кошка 日本国";
 const SAMPLE_CODE = 7;
+const FOLDERS = { x64: "System32", x86: "SysWOW64" };
+const NO_PRELOADERS =
+  "some are missing, so about one process in 8,000 fails to start. " +
+  "On Debian 12: sudo apt-get install wine64-preloader wine32-preloader:i386";
 
-/** Really captures cmd.exe, in both its widths, and prints what came of each. Returns the exit status. */
+/** Really captures cmd.exe, in both its widths, and prints what a bug report needs. Returns the exit status. */
 export async function doctor(): Promise<number> {
-  const say = (line: string): void => print(1, `${line}\n`);
-  say(`contap ${version}, Node ${process.versions.node}, Frida ${fridaConfig.fridaVersion}, ${driverName()} driver`);
-  const windows = process.env.SystemRoot ?? "C:\\Windows";
-  for (const [kind, folder] of [
-    ["x64", "System32"],
-    ["x86", "SysWOW64"],
-  ]) {
+  say(
+    `contap ${version}, Node ${process.versions.node} ${process.arch}, Frida ${fridaConfig.fridaVersion}, ${driverName()} driver`,
+  );
+  say(`binding: ${driverName() === "native" ? describeBinding() : "Frida's Windows build for Python, in the relay"}`);
+  if (process.platform === "linux") await sayPreloaders();
+
+  let windows: string | undefined;
+  const hooks = new Map<string, HookProblems>();
+  let status = 0;
+  for (const [arch, folder] of Object.entries(FOLDERS)) {
     try {
-      await captureCmd(`${windows}\\${folder}\\cmd.exe`, say);
-      say(`ok      ${kind}: captured "${SAMPLE}" and the exit code from cmd.exe`);
+      await captureCmd(`${process.env.SystemRoot ?? "C:\\Windows"}\\${folder}\\cmd.exe`, (plan) => ({
+        ...plan,
+        find(supervisor) {
+          if (windows === undefined) say(`system: ${supervisor.host.windows}`);
+          windows = supervisor.host.windows;
+          return plan.find(supervisor);
+        },
+        onHooks: (problems) => hooks.set(arch, problems),
+      }));
+      say(`ok      ${arch}: captured "${SAMPLE}" and the exit code from cmd.exe`);
     } catch (error) {
       if (!(error instanceof ContapError)) throw error;
-      say(`FAILED  ${kind}: ${error.message}`);
-      return 125;
+      say(`FAILED  ${arch}: ${error.message}`);
+      status = 125;
+      // Without a supervisor, the other width would only fail alike.
+      if (windows === undefined) break;
     }
   }
-  return 0;
+  if (hooks.size > 0) say(`\n${hookTable(hooks)}`);
+  return status;
 }
 
-async function captureCmd(cmd: string, onProgress: (message: string) => void): Promise<void> {
-  const options = { console: true, echo: false, verbatim: true, timeout: "60s", handleSignals: true, onProgress };
-  const { lastLines, exitCode, reason } = await run(cmd, [`/d /c echo ${SAMPLE}& exit ${SAMPLE_CODE}`], options);
+export function hookTable(hooks: Map<string, HookProblems>): string {
+  const width = Math.max(...HOOKS.map((name) => name.length));
+  const row = (name: string, cells: string[]): string =>
+    [name.padEnd(width), ...cells.map((cell) => cell.padEnd(7))].join("  ").trimEnd();
+  const arches = [...hooks];
+  const rows = HOOKS.flatMap((name) => [
+    row(
+      name,
+      arches.map(([, problems]) => (name in problems ? "REFUSED" : "ok")),
+    ),
+    ...arches.filter(([, problems]) => name in problems).map(([arch, problems]) => `  ${arch}: ${problems[name]}`),
+  ]);
+  return [row("hook", [...hooks.keys()]), ...rows].join("\n");
+}
+
+async function sayPreloaders(): Promise<void> {
+  const found = (await import("../device/wine/preloaders.js")).findPreloaders();
+  say(`preloaders: ${found.length >= Object.keys(FOLDERS).length ? found.join(", ") : NO_PRELOADERS}`);
+}
+
+async function captureCmd(cmd: string, observe: (plan: Plan) => Plan): Promise<void> {
+  const settings = {
+    console: true,
+    echo: false,
+    verbatim: true,
+    timeout: 60_000,
+    handleSignals: true,
+    onProgress: say,
+  };
+  const args = [`/d /c echo ${SAMPLE}& exit ${SAMPLE_CODE}`];
+  const { lastLines, exitCode, reason } = await startCapture(() => observe(planRun(cmd, args, settings)));
   if (exitCode === SAMPLE_CODE && lastLines.includes(SAMPLE)) return;
-  throw new ContapError(
-    "setup",
-    `${reason}, and ${JSON.stringify(lastLines)} was captured. Look for an antivirus or another tool that hooks programs.`,
-  );
+  throw new ContapError("setup", `${reason}, and ${JSON.stringify(lastLines)} was captured. Please report this.`);
+}
+
+function say(line: string): void {
+  print(1, `${line}\n`);
 }

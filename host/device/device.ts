@@ -17,13 +17,13 @@ export type Remote<Api> = {
 };
 
 export type Session = Pick<frida.Session, "detach"> & {
-  createScript(source: string, options: frida.ScriptOptions): Promise<Script>;
+  createScript(source: string, options: frida.ScriptOptions, cancellable?: frida.Cancellable): Promise<Script>;
 };
 
 export type Process = Pick<frida.Process, "pid" | "name" | "parameters">;
 
 export interface Device {
-  attach(pid: number, options: frida.SessionOptions): Promise<Session>;
+  attach(pid: number, options: frida.SessionOptions, cancellable?: frida.Cancellable): Promise<Session>;
   enumerateProcesses(options: frida.ProcessQueryOptions): Promise<Process[]>;
 }
 
@@ -34,6 +34,8 @@ export interface Driver {
   streams: StandardStreams;
   /** A path of the host as Windows programs know it. */
   windowsPath(path: string): string;
+  /** For a call to give up with `signal`. The relay needs none: its calls end with it. */
+  cancelledBy(signal: AbortSignal): frida.Cancellable | undefined;
   close(): Promise<void>;
 }
 

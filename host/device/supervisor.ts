@@ -1,4 +1,4 @@
-import type { Message, ScriptRuntime } from "frida";
+import type { Cancellable, Message, ScriptRuntime } from "frida";
 import type { HostInfo, SupervisorApi } from "../../agent/shared/messages.js";
 import { ContapError, messageOf } from "../errors.js";
 import { fridaConfig, readAgent } from "../package-files.js";
@@ -55,13 +55,17 @@ function explainFailure(error: unknown): never {
   if (error instanceof ContapError) throw error;
   throw new ContapError(
     "setup",
-    `Frida did not start (${messageOf(error)}). An antivirus may be blocking its files in the temporary folder.`,
+    `Frida did not start (${messageOf(error)}). It unpacks itself into the temporary folder, so check that programs may be written to and run from there.`,
   );
 }
 
-export async function loadScript(session: Session, file: "target.js" | "supervisor.js"): Promise<Script> {
+export async function loadScript(
+  session: Session,
+  file: "target.js" | "supervisor.js",
+  cancellable?: Cancellable,
+): Promise<Script> {
   const runtime = fridaConfig.runtime as ScriptRuntime;
-  const script = await session.createScript(readAgent(file), { name: `contap-${file}`, runtime });
-  await script.load();
+  const script = await session.createScript(readAgent(file), { name: `contap-${file}`, runtime }, cancellable);
+  await script.load(cancellable);
   return script;
 }

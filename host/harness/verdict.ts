@@ -72,7 +72,7 @@ function statusOf(verdict: Verdict, { settings, processes, stop, killed, errors 
   return (verdict === "failed" || verdict === "crashed") && wantsVerdict(settings) ? 1 : 0;
 }
 
-function wantsVerdict(settings: Settings): boolean {
+export function wantsVerdict(settings: Settings): boolean {
   return hasPatterns(settings) || settings.result !== undefined;
 }
 

@@ -4,7 +4,7 @@ import type { Supervisor } from "../device/supervisor.js";
 import { ContapError } from "../errors.js";
 import type { Settings } from "../options/commands.js";
 import { enumerate } from "../processes/enumerate.js";
-import { NO_ACCESS } from "../processes/inject.js";
+import { OBSTACLES } from "../processes/injection-errors.js";
 import type { Plan } from "./plan.js";
 
 const ERROR_ACCESS_DENIED = 5;
@@ -39,7 +39,7 @@ async function track({ api, host }: Supervisor, pid: number): Promise<Tracked> {
   const tracked = await api.track(pid, null);
   if ("pid" in tracked) return tracked;
   if (tracked.win32Error === ERROR_ACCESS_DENIED) {
-    throw new ContapError("cannot-inject", `Process ${pid} cannot be captured: ${NO_ACCESS}`);
+    throw new ContapError("cannot-inject", `Process ${pid} cannot be captured: ${OBSTACLES["access-denied"]}`);
   }
   throw new ContapError("not-found", `No Windows process has the pid ${pid}. "contap ps" lists them.`);
 }

@@ -22,11 +22,12 @@ const PRIORITY_CLASS: Record<Priority, number> = {
 };
 
 const CANNOT_RUN: Record<number, string> = {
-  5: "access to it is denied. Check its permissions, and whether an antivirus blocks it",
+  5: "access to it is denied. Check its permissions",
   32: "another process has it locked. Try again when that has finished",
   193: "it is not a Windows program. Give an .exe, .com, .bat or .cmd file; for a script, run its interpreter",
   216: "it is built for another kind of processor. Use its x86 or x64 build",
   225: "an antivirus blocks it. Allow it there",
+  226: "an antivirus has removed it. Restore and allow it there",
   740: "it needs administrator rights, and contap never raises its own. Run contap from an elevated console",
 };
 

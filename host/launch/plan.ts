@@ -1,3 +1,4 @@
+import type { HookProblems } from "../../agent/shared/hooks.js";
 import type { Tracked } from "../../agent/shared/messages.js";
 import type { Supervisor } from "../device/supervisor.js";
 import type { Settings } from "../options/commands.js";
@@ -12,4 +13,6 @@ export interface Plan {
   stdio: [boolean, boolean, boolean];
   /** Starts the first program suspended, or finds it running. */
   find(supervisor: Supervisor): Promise<Tracked>;
+  /** Told which of the first program's hooks are not in place. */
+  onHooks?(problems: HookProblems): void;
 }

@@ -1,78 +1,93 @@
+import { type HookProblems, WRITE_HOOKS } from "../../agent/shared/hooks.js";
 import type { TargetApi, TargetInfo } from "../../agent/shared/messages.js";
+import { within } from "../capture/deadline.js";
 import { type Remote, SESSION_OPTIONS } from "../device/device.js";
 import { loadScript, type Supervisor } from "../device/supervisor.js";
-import { messageOf } from "../errors.js";
-import { describeExitCode } from "../harness/crashes.js";
 import { readAgent } from "../package-files.js";
+import { explainFailure, InjectionError, missingWriteHooks, noAnswer, OBSTACLES } from "./injection-errors.js";
 
 const INJECTION_MS = 60_000;
-const NO_ANSWER = `there was no answer from it in ${INJECTION_MS / 1000} s`;
+const DETACH_MS = 2000;
 /** Frida can report a failure a moment before the process that died of it has ended. */
 const DEATH_WAIT_MS = 200;
 
-/** The message of an InjectionError continues the sentence "X cannot be captured: ". */
-export class InjectionError extends Error {}
+export interface Injection {
+  pid: number;
+  flags: number;
+  /** The process's own stdout and stderr become the capture's. */
+  borrowStreams: boolean;
+  /** Cuts the waiting short. */
+  signal: AbortSignal;
+  /** Called as soon as it is known which hooks are not in place, also if that is the end of the injection. */
+  onHooks?(problems: HookProblems): void;
+}
 
-/** Starts recording a tracked process. With `borrowStreams`, its own stdout and stderr become the capture's. */
-export async function inject(
-  supervisor: Supervisor,
-  pid: number,
-  flags: number,
-  borrowStreams: boolean,
-): Promise<TargetInfo> {
-  const { api } = supervisor;
-  const tap = async (): Promise<TargetInfo> => {
-    if ((await api.checkAccess(pid)) !== null) throw new Error(NO_ACCESS);
-    await ensureHooks(supervisor, pid);
-    const info = await api.describe(pid);
-    if (borrowStreams) await api.borrowStreams(pid, info.stdout, info.stderr);
-    await api.openTap(pid, flags);
-    return { ...info, command: info.command.toWellFormed() };
-  };
+export interface Injected extends TargetInfo {
+  problems: HookProblems;
+  /** What the injection has added to the process's peak memory. */
+  addedBytes: number;
+}
+
+/** Starts recording a tracked process, or throws an InjectionError. */
+export async function inject(supervisor: Supervisor, injection: Injection): Promise<Injected> {
+  const abandoned = new AbortController();
   try {
-    return await withinLimit(tap());
+    return await within(tap(supervisor, injection, abandoned.signal), INJECTION_MS, injection.signal, () => {
+      throw noAnswer(INJECTION_MS);
+    });
   } catch (error) {
-    throw new InjectionError(await explain(supervisor, pid, error));
+    abandoned.abort();
+    throw explainFailure(error, await supervisor.api.exitCodeOf(injection.pid, DEATH_WAIT_MS));
   }
 }
 
-async function ensureHooks({ api, driver }: Supervisor, pid: number): Promise<void> {
+async function tap(supervisor: Supervisor, injection: Injection, abandoned: AbortSignal): Promise<Injected> {
+  const { api, host } = supervisor;
+  const { pid, flags, signal } = injection;
+  signal.throwIfAborted();
+  const [obstacle, before] = await Promise.all([api.findObstacle(pid), api.peakMemoryOf(pid)]);
+  if (obstacle !== null) throw new InjectionError(OBSTACLES[obstacle]);
+  const problems = await ensureHooks(supervisor, pid, abandoned);
+  injection.onHooks?.(problems);
+  if (WRITE_HOOKS.some((name) => name in problems)) throw missingWriteHooks(problems, host.windows);
+
+  const info = await api.describe(pid);
+  abandoned.throwIfAborted();
+  if (injection.borrowStreams) await api.borrowStreams(pid, info.stdout, info.stderr);
+  await api.openTap(pid, flags);
+  const addedBytes = Math.max((await api.peakMemoryOf(pid)) - before, 0);
+  return { ...info, command: info.command.toWellFormed(), problems, addedBytes };
+}
+
+async function ensureHooks({ api, driver }: Supervisor, pid: number, abandoned: AbortSignal): Promise<HookProblems> {
   await api.lock(pid);
   try {
-    if (await api.findHooks(pid, null)) return;
-    const session = await driver.device.attach(pid, SESSION_OPTIONS);
+    const found = await api.findHooks(pid, null);
+    if (found !== null) return found;
+    abandoned.throwIfAborted();
+    // Frida sets itself no limit, and a pending call of its binding would keep Node alive.
+    const cancellable = driver.cancelledBy(abandoned);
+    const session = await driver.device.attach(pid, SESSION_OPTIONS, cancellable);
     try {
-      const script = await loadScript(session, "target.js");
-      const state = await (script.exports as unknown as Remote<TargetApi>).install(readAgent("hooks.c"));
-      // From here on the hooks need no host and no session.
-      await script.eternalize();
-      if (!(await api.findHooks(pid, state))) throw new Error("its hooks cannot be found");
+      const script = await loadScript(session, "target.js", cancellable);
+      const target = script.exports as unknown as Remote<TargetApi>;
+      const { state, problems } = await unlessAborted(target.install(readAgent("hooks.c")), abandoned);
+      if (state === null) return problems;
+      // The hooks need no host and no session. This lets Frida close the session without waiting for the script.
+      await script.eternalize(cancellable);
+      if ((await api.findHooks(pid, state)) === null) throw new Error("its hooks cannot be found");
+      return problems;
     } finally {
-      await session.detach().catch(() => {});
+      await session.detach(driver.cancelledBy(AbortSignal.timeout(DETACH_MS))).catch(() => {});
     }
   } finally {
     await api.unlock(pid);
   }
 }
 
-export const NO_ACCESS =
-  "access to it is denied. It runs elevated or as another user, or an antivirus protects it; run contap with the same rights as the program, or allow it there.";
-
-async function explain({ api }: Supervisor, pid: number, error: unknown): Promise<string> {
-  const exitCode = await api.exitCodeOf(pid, DEATH_WAIT_MS);
-  if (exitCode !== null) {
-    return `it ended as it was loading, with code ${describeExitCode(exitCode)}. Check that it runs without contap.`;
-  }
-  const message = messageOf(error);
-  // The agent's own refusals are worded to be shown.
-  if (message.startsWith("it ") || message === NO_ACCESS) return message.replace(/\.?$/, ".");
-  if (message === NO_ANSWER) return `${message}. It may be suspended, or stopped in a debugger; let it run.`;
-  return `the agent was not let in (${message}). An antivirus or an exploit protection is the likely cause; allow contap there.`;
-}
-
-function withinLimit<T>(promise: Promise<T>): Promise<T> {
+function unlessAborted<T>(promise: Promise<T>, signal: AbortSignal): Promise<T> {
   return new Promise((resolve, reject) => {
-    const timer = setTimeout(() => reject(new Error(NO_ANSWER)), INJECTION_MS);
-    promise.then(resolve, reject).finally(() => clearTimeout(timer));
+    signal.addEventListener("abort", () => reject(signal.reason));
+    promise.then(resolve, reject);
   });
 }

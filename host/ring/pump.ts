@@ -1,5 +1,6 @@
 import { TYPE } from "../../agent/shared/layout.js";
 import type { Batch, Exit } from "../../agent/shared/messages.js";
+import { usageFromWords } from "../../agent/shared/usage.js";
 import type { Output } from "../capture/output.js";
 import type { Supervisor } from "../device/supervisor.js";
 import type { Tree } from "../processes/tree.js";
@@ -12,6 +13,7 @@ export interface PumpListener {
   onActivity(): void;
   onExit(exit: Exit): void;
   onWarning(message: string, pid: number): void;
+  onConsoleClosed(): void;
   onDamage(): void;
 }
 
@@ -45,7 +47,8 @@ export class Pump {
       }
       for (const exit of batch.exits) {
         this.#translator.end(exit.time, exit.pid);
-        if (await this.#tree.remove(exit)) this.#output.emit({ type: "exit", ...exit });
+        const { time, pid, exitCode } = exit;
+        if (await this.#tree.remove(exit)) this.#output.emit({ type: "exit", time, pid, exitCode });
         this.#listener.onExit(exit);
       }
       this.isBlocked = true;
@@ -67,10 +70,16 @@ export class Pump {
   }
 
   #dispatch(record: RingRecord, batch: Batch): void {
-    if (record.type === TYPE.CHILD) {
-      const word = (index: number): number => record.payload.readUInt32LE(index * 4);
+    const word = (index: number): number => record.payload.readUInt32LE(index * 4);
+    if (record.type === TYPE.CHILD || record.type === TYPE.RESUME) {
       const [pid, threadId, processHandle, releaseEvent, creationFlags] = [word(0), word(1), word(2), word(3), word(4)];
-      this.#tree.addChild({ parentPid: record.pid, pid, threadId, processHandle, releaseEvent, creationFlags });
+      const request = { parentPid: record.pid, pid, threadId, processHandle, releaseEvent, creationFlags };
+      if (record.type === TYPE.CHILD) this.#tree.addChild(request);
+      else this.#tree.noteResume(request);
+    } else if (record.type === TYPE.USAGE) {
+      this.#tree.usage.note(record.pid, usageFromWords(word));
+    } else if (record.type === TYPE.CLOSING) {
+      if (this.#tree.sharesConsole(record.pid)) this.#listener.onConsoleClosed();
     } else if (record.type === TYPE.DRAW) {
       this.#listener.onWarning(DRAWN, record.pid);
     } else {

@@ -1,4 +1,4 @@
-import { RECORD, STREAM, TYPE } from "../../agent/shared/layout.js";
+import { RECORD, STREAM, TYPE, USAGE_WORDS } from "../../agent/shared/layout.js";
 import type { Stream } from "../events.js";
 
 export interface RingRecord {
@@ -21,6 +21,9 @@ const SIZES = new Map<number, number>([
   [TYPE.CLEAR, 0],
   [TYPE.DRAW, 0],
   [TYPE.CHILD, 20],
+  [TYPE.RESUME, 20],
+  [TYPE.CLOSING, 0],
+  [TYPE.USAGE, USAGE_WORDS * 4],
 ]);
 
 /** Cuts the ring's bytes into records. The program can write anything there, so nothing is taken on trust. */

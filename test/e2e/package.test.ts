@@ -3,10 +3,8 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
 import { fixture } from "../../scripts/fixtures.js";
-import { ON_WINDOWS, ROOT } from "./support/programs.js";
+import { NOT_SOURCE, ON_WINDOWS, ROOT } from "./support/programs.js";
 import { sandbox } from "./support/sandbox.js";
-
-const NOT_SOURCE = ["node_modules", "dist", "build", ".git"].map((name) => join(ROOT, name));
 
 async function shell(box, folder, line) {
   const [command, ...args] = ON_WINDOWS ? ["powershell.exe", "-NoProfile", "-Command"] : ["sh", "-c"];

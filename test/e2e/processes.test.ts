@@ -82,8 +82,15 @@ test("a launcher exits 0 after its child crashed: the crash is in the result", a
 });
 
 test("children that are killed in mid-write do not block the others", async () => {
-  const killOne = ["start:actor.exe threads:-1 hang", "sleep:50", "kill-child:9", "join", "w:killed\\n"];
-  const { log } = await sandbox().act([...killOne, ...killOne, ...killOne, "scribble:lock", "w:end\\n"], ["--quiet"]);
+  const kills = [1, 2, 3].flatMap((child) => [
+    `start:actor.exe threads:-1 mark:${child} hang`,
+    `await:${child}`,
+    "sleep:50",
+    "kill-child:9",
+    "join",
+    "w:killed\\n",
+  ]);
+  const { log } = await sandbox().act([...kills, "scribble:lock", "w:end\\n"], ["--quiet"]);
   expect(log.split("\n").filter((line) => !/^thread \d line \d+ é漢 end$/.test(line))).toEqual([
     "killed",
     "killed",

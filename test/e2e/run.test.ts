@@ -160,5 +160,7 @@ test("--help groups the options and shows examples", async () => {
 test("doctor captures both widths of cmd.exe", async () => {
   const { stdout, status } = await sandbox().contap(["doctor"]);
   expect(stdout).toMatch(/ok +x64: captured.*\nok +x86: captured/);
+  expect(stdout).toMatch(/^binding: .*\n(preloaders: .*\n)?system: .*Windows 10\.0\.\d+/m);
+  expect(stdout).toMatch(/^WriteConsoleA +ok +ok$/m);
   expect(status).toBe(0);
 });

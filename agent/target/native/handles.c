@@ -23,6 +23,16 @@ static BOOL is_console(HANDLE handle, DWORD file_type) {
   return file_type == FILE_TYPE_CHAR && win.WriteConsoleW(handle, (WCHAR *)&nothing, 0, &nothing, NULL);
 }
 
+/* A console's handle that takes no text: its input, or a standard handle that will work again on the next console. */
+static BOOL is_idle_console(HANDLE handle, DWORD file_type) {
+  IO_STATUS_BLOCK io;
+  DWORD device[2];
+
+  return file_type == FILE_TYPE_CHAR &&
+         win.NtQueryVolumeInformationFile(handle, &io, device, sizeof device, FileFsDeviceInformation) >= 0 &&
+         device[0] == FILE_DEVICE_CONSOLE;
+}
+
 static BOOL is_overlapped(HANDLE handle) {
   IO_STATUS_BLOCK io;
   DWORD mode;
@@ -43,14 +53,14 @@ static DWORD stream_of(Tap *tap, HANDLE handle, BOOL console) {
 static DWORD classify(HANDLE handle) {
   DWORD error = win.GetLastError();
   DWORD kind = state.epoch | KIND_VALID;
-  DWORD file_type, slot;
+  DWORD file_type = win.GetFileType(handle), slot;
+  BOOL console = is_console(handle, file_type);
 
-  file_type = win.GetFileType(handle);
-  if (file_type == FILE_TYPE_UNKNOWN) {
+  if (file_type == FILE_TYPE_UNKNOWN || (!console && is_idle_console(handle, file_type))) {
     win.SetLastError(error);
     return 0;
   }
-  if (is_console(handle, file_type)) kind |= KIND_CONSOLE;
+  if (console) kind |= KIND_CONSOLE;
   else if (is_overlapped(handle)) kind |= KIND_OVERLAPPED;
 
   for (slot = 0; slot < TAP_SLOTS; slot++) {
@@ -58,12 +68,12 @@ static DWORD classify(HANDLE handle) {
     DWORD stream;
 
     if (!enter_tap(tap)) continue;
-    stream = stream_of(tap, handle, kind & KIND_CONSOLE);
+    stream = stream_of(tap, handle, console);
     kind |= stream << (KIND_STREAM_SHIFT + 2 * slot);
     if (stream != 0 && (tap->flags & TAP_QUIET)) kind |= KIND_QUIET;
     leave_tap(tap);
   }
-  if (HANDLE_INDEX(handle) < CACHED_HANDLES) state.kinds[HANDLE_INDEX(handle)] = kind;
+  if (HANDLE_INDEX(handle) < CACHED_HANDLES && *(DWORD *)(state.door + DOOR_CACHING)) state.kinds[HANDLE_INDEX(handle)] = kind;
   win.SetLastError(error);
   return kind;
 }

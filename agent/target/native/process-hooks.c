@@ -1,4 +1,4 @@
-/* The ends of handles and of the process, and the start of children. */
+/* The ends of handles, of the console and of the process. */
 
 static void before_close(HANDLE handle) {
   if (state.carried != 0) settle(handle, CARRY_SURROGATE | CARRY_BYTES);
@@ -25,52 +25,45 @@ NTSTATUS EXPORT hook_NtDuplicateObject(HANDLE from, HANDLE handle, HANDLE to, HA
   return win.NtDuplicateObject(from, handle, to, copy, access, attributes, options);
 }
 
+/* As TYPE_USAGE in the layout. */
+static void measure_usage(DWORD *words) {
+  DWORD times[8] = {0};
+  size_t counters[VM_COUNTERS_WORDS] = {0};
+
+  win.NtQueryInformationProcess(CURRENT_PROCESS, ProcessTimes, times, sizeof times, NULL);
+  win.NtQueryInformationProcess(CURRENT_PROCESS, ProcessVmCounters, counters, sizeof counters, NULL);
+  memset(words, 0, USAGE_WORDS * 4);
+  memcpy(words, times + 4, 16);
+  memcpy(words + 4, counters + VM_PEAK_WORKING_SET, sizeof(size_t));
+}
+
 /* ExitProcess ends here as well, after the last DLL_PROCESS_DETACH. */
 NTSTATUS EXPORT hook_NtTerminateProcess(HANDLE process, NTSTATUS status) {
   Carry *carry;
+  DWORD usage[USAGE_WORDS];
 
-  if (state.carried != 0 && is_this_process(process))
+  if (state.active && is_this_process(process)) {
     for (carry = state.carries; carry < state.carries + CARRY_SLOTS; carry++)
       if (carry->key > CARRY_BUSY) settle((HANDLE)(size_t)(carry->key & ~3), CARRY_SURROGATE | CARRY_BYTES);
+    /* Wine forgets these with the process. */
+    measure_usage(usage);
+    record(EVERY_TAP, TYPE_USAGE, 0, usage, sizeof usage);
+  }
   return win.NtTerminateProcess(process, status);
 }
 
-/* Tells a host of a child that has not run yet, and waits until that host lets it go or is gone itself. */
-static void hold_child(Tap *tap, const PROCESS_INFORMATION *child, DWORD flags) {
-  HANDLE waits[3] = {tap->closed, tap->host, win.CreateEventW(NULL, TRUE, FALSE, NULL)};
-  DWORD words[5] = {child->dwProcessId, child->dwThreadId, (size_t)child->hProcess, (size_t)waits[2], flags};
+/* Console handles outlive the console, and what they are changes with it. */
+BOOL EXPORT hook_FreeConsole(void) {
+  BOOL done = win.FreeConsole();
 
-  if (waits[2] == NULL) return;
-  if (ring_append(tap, TYPE_CHILD | STREAM_STDOUT << 8, (BYTE *)words, sizeof words)) {
-    win.SetEvent(tap->doorbell);
-    win.WaitForMultipleObjects(3, waits, FALSE, INFINITE);
-  }
-  win.NtClose(waits[2]);
+  fetch_add(&state.epoch, EPOCH_STEP);
+  state.code_page = 0;
+  return done;
 }
 
-#define FOLLOWS(tap) ((tap)->open && ((tap)->flags & TAP_FOLLOW))
-
-/* Every CreateProcess* function that starts a child in the caller's own process ends here. */
-BOOL EXPORT hook_CreateProcessInternalW(HANDLE token, void *application, void *command, void *process_security,
-                                        void *thread_security, BOOL inherit, DWORD flags, void *environment,
-                                        void *directory, void *startup, PROCESS_INFORMATION *child, HANDLE *new_token) {
-  DWORD suspend = 0, error;
-  BOOL done;
-  Tap *tap;
-
-  for (tap = state.taps; tap < state.taps + TAP_SLOTS; tap++)
-    if (FOLLOWS(tap)) suspend = CREATE_SUSPENDED;
-  done = win.CreateProcessInternalW(token, application, command, process_security, thread_security, inherit,
-                                    flags | suspend, environment, directory, startup, child, new_token);
-  if (!done || !suspend || child->hProcess == NULL) return done;
-
-  error = win.GetLastError();
-  for (tap = state.taps; tap < state.taps + TAP_SLOTS; tap++) {
-    if (!FOLLOWS(tap) || !enter_tap(tap)) continue;
-    hold_child(tap, child, flags);
-    leave_tap(tap);
-  }
-  if (!(flags & CREATE_SUSPENDED)) win.ResumeThread(child->hThread);
-  win.SetLastError(error);
-  return done;
+/* A console that closes tells its newest process first, and that one may have exited with 0 before the host is told. */
+DWORD EXPORT hook_CtrlRoutine(size_t event) {
+  /* The top bit is a flag of the console's. */
+  if ((event & 0x7fffffff) >= CTRL_CLOSE_EVENT) record(EVERY_TAP, TYPE_CLOSING, 0, NULL, 0);
+  return win.CtrlRoutine(event);
 }

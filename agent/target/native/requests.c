@@ -15,7 +15,8 @@ static void describe(DWORD *results) {
   results[0] = (size_t)win.GetStdHandle(STD_OUTPUT_HANDLE);
   results[1] = (size_t)win.GetStdHandle(STD_ERROR_HANDLE);
   while (length < MAX_COMMAND_LINE && command[length] != 0) length++;
-  memcpy(results + 5, command, length * 2);
+  measure_usage(results + 5);
+  memcpy(results + 5 + USAGE_WORDS, command, length * 2);
   if (console == INVALID_HANDLE_VALUE) return;
   if (win.GetConsoleScreenBufferInfo(console, &screen)) {
     results[2] = COORD_X(screen.dwSize);

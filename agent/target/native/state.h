@@ -19,6 +19,11 @@ typedef struct {
 } Carry;
 
 #define CARRY_SLOTS 32
+
+/* A thread that has begun to exit. */
+typedef struct { volatile DWORD id, birth; } Leaver;
+
+#define LEAVER_SLOTS 1024
 /* Handles past this are classified anew at each write. */
 #define CACHED_HANDLES 65536
 
@@ -32,13 +37,15 @@ typedef struct {
   DWORD pid;
   /* How many taps are open, plus one for good if rerouting is to outlast them. At 0 the hooks only pass calls on. */
   volatile DWORD active;
-  /* Counts changes of the taps, in its upper half. A cached kind from another epoch is stale. */
+  /* Counts changes of the taps and of the console, in its upper half. A cached kind from another epoch is stale. */
   volatile DWORD epoch;
   volatile DWORD code_page, code_page_tick;
   volatile DWORD carried;
   volatile DWORD drawn_epoch;
   Tap taps[TAP_SLOTS];
   Carry carries[CARRY_SLOTS];
+  volatile DWORD leaver_count, closing;
+  Leaver leavers[LEAVER_SLOTS];
   volatile DWORD kinds[CACHED_HANDLES];
 } State;
 
@@ -54,6 +61,8 @@ typedef char state_fits[sizeof(State) <= STATE_BYTES ? 1 : -1];
 #define KIND_QUIET 8
 #define KIND_STREAM_SHIFT 8
 #define KIND_STREAMS 0xff00
+/* For `record`: what is no output goes to all taps, as if on stdout. */
+#define EVERY_TAP 0x5500
 #define KIND_EPOCH 0xffff0000
 #define EPOCH_STEP 0x10000
 

@@ -44,7 +44,7 @@ static DWORD open_tap(const DWORD *handles, DWORD capacity, DWORD flags) {
   tap->open = TRUE;
   fetch_add(&state.epoch, EPOCH_STEP);
   fetch_add(&state.active, flags & TAP_KEEP_REROUTING ? 2 : 1);
-  win.ResumeThread(thread);
+  win.NtResumeThread(thread, NULL);
   win.NtClose(thread);
   return 0;
 }

@@ -6,9 +6,19 @@
 #ifdef __i386__
 #define WINAPI __attribute__((stdcall))
 #define EXPORT __attribute__((stdcall, nodecorate))
+#define CONTEXT_BYTES 716
+#define CONTEXT_FLAGS_OFFSET 0
+#define CONTEXT_IP_OFFSET 0xb8
+#define CONTEXT_CONTROL 0x10001
+#define TEB_SAME_FLAGS_OFFSET 0xfca
 #else
 #define WINAPI
 #define EXPORT
+#define CONTEXT_BYTES 1232
+#define CONTEXT_FLAGS_OFFSET 0x30
+#define CONTEXT_IP_OFFSET 0xf8
+#define CONTEXT_CONTROL 0x100001
+#define TEB_SAME_FLAGS_OFFSET 0x17ee
 #endif
 
 typedef unsigned char BYTE;
@@ -28,6 +38,10 @@ typedef struct { COORD dwSize, dwCursorPosition; WCHAR wAttributes; SMALL_RECT s
 typedef struct { DWORD MaxCharSize; BYTE DefaultChar[2], LeadByte[12]; } CPINFO;
 typedef struct { HANDLE hProcess, hThread; DWORD dwProcessId, dwThreadId; } PROCESS_INFORMATION;
 typedef struct { union { NTSTATUS Status; void *Pointer; }; size_t Information; } IO_STATUS_BLOCK;
+typedef struct { NTSTATUS ExitStatus; BYTE *TebBaseAddress; size_t ClientId[2], AffinityMask; int Priority[2]; } THREAD_BASIC_INFORMATION;
+/* VM_COUNTERS, as words of a pointer's size. */
+#define VM_COUNTERS_WORDS 11
+#define VM_PEAK_WORKING_SET 3
 
 #define TRUE 1
 #define FALSE 0
@@ -43,6 +57,8 @@ typedef struct { union { NTSTATUS Status; void *Pointer; }; size_t Information; 
 #define STD_ERROR_HANDLE ((DWORD)-12)
 #define FILE_TYPE_UNKNOWN 0
 #define FILE_TYPE_CHAR 2
+#define FILE_DEVICE_CONSOLE 0x50
+#define FileFsDeviceInformation 4
 #define FileModeInformation 16
 #define FILE_SYNCHRONOUS_IO_ALERT 0x10
 #define FILE_SYNCHRONOUS_IO_NONALERT 0x20
@@ -51,13 +67,23 @@ typedef struct { union { NTSTATUS Status; void *Pointer; }; size_t Information; 
 #define MEM_RESERVE 0x2000
 #define MEM_RELEASE 0x8000
 #define PAGE_READWRITE 4
+#define PAGE_EXECUTE_READWRITE 0x40
 #define SYNCHRONIZE 0x100000
+#define ProcessVmCounters 3
+#define ProcessTimes 4
+#define PROCESS_QUERY_LIMITED_INFORMATION 0x1000
+#define ThreadBasicInformation 0
+#define ThreadTimes 1
+#define TEB_LOADER_WORKER 0x2000
+/* THREAD_SUSPEND_RESUME, THREAD_GET_CONTEXT and THREAD_QUERY_INFORMATION. */
+#define THREAD_STOPPING_ACCESS 0x4a
 #define ThreadQuerySetWin32StartAddress 9
 #define THREAD_QUERY_INFORMATION 0x40
 #define THREAD_QUERY_LIMITED_INFORMATION 0x800
 #define STACK_SIZE_PARAM_IS_A_RESERVATION 0x10000
 #define DUPLICATE_CLOSE_SOURCE 1
 #define CREATE_SUSPENDED 4
+#define CTRL_CLOSE_EVENT 2
 #define CP_UTF8 65001
 #define CP_GB18030 54936
 #define ERROR_INVALID_PARAMETER 87
@@ -75,6 +101,10 @@ typedef struct { union { NTSTATUS Status; void *Pointer; }; size_t Information; 
   X(NTSTATUS, NtDuplicateObject, (HANDLE, HANDLE, HANDLE, HANDLE *, DWORD, DWORD, DWORD)) \
   X(NTSTATUS, NtTerminateProcess, (HANDLE, NTSTATUS)) \
   X(void, RtlExitUserThread, (NTSTATUS)) \
+  X(NTSTATUS, NtResumeThread, (HANDLE, DWORD *)) \
+  X(NTSTATUS, NtResumeProcess, (HANDLE)) \
+  X(DWORD, CtrlRoutine, (size_t)) \
+  X(BOOL, FreeConsole, (void)) \
   X(BOOL, SetConsoleOutputCP, (DWORD)) \
   X(BOOL, SetConsoleTextAttribute, (HANDLE, DWORD)) \
   X(BOOL, SetConsoleCursorPosition, (HANDLE, COORD)) \
@@ -90,7 +120,7 @@ typedef struct { union { NTSTATUS Status; void *Pointer; }; size_t Information; 
   X(HANDLE, CreateEventW, (void *, BOOL, BOOL, void *)) \
   X(HANDLE, CreateFileA, (const char *, DWORD, DWORD, void *, DWORD, DWORD, HANDLE)) \
   X(HANDLE, CreateThread, (void *, size_t, void *, void *, DWORD, DWORD *)) \
-  X(DWORD, CtrlRoutine, (size_t)) \
+  X(BOOL, FlushInstructionCache, (HANDLE, const void *, size_t)) \
   X(WCHAR *, GetCommandLineW, (void)) \
   X(DWORD, GetConsoleOutputCP, (void)) \
   X(BOOL, GetConsoleScreenBufferInfo, (HANDLE, CONSOLE_SCREEN_BUFFER_INFO *)) \
@@ -100,6 +130,7 @@ typedef struct { union { NTSTATUS Status; void *Pointer; }; size_t Information; 
   X(DWORD, GetFileType, (HANDLE)) \
   X(DWORD, GetLastError, (void)) \
   X(DWORD, GetOEMCP, (void)) \
+  X(DWORD, GetPriorityClass, (HANDLE)) \
   X(DWORD, GetProcessId, (HANDLE)) \
   X(DWORD, GetProcessIdOfThread, (HANDLE)) \
   X(HANDLE, GetStdHandle, (DWORD)) \
@@ -108,20 +139,26 @@ typedef struct { union { NTSTATUS Status; void *Pointer; }; size_t Information; 
   X(BOOL, IsBadReadPtr, (const void *, size_t)) \
   X(void *, MapViewOfFile, (HANDLE, DWORD, DWORD, DWORD, size_t)) \
   X(int, MultiByteToWideChar, (DWORD, DWORD, const BYTE *, int, WCHAR *, int)) \
+  X(NTSTATUS, NtGetContextThread, (HANDLE, void *)) \
   X(NTSTATUS, NtGetNextThread, (HANDLE, HANDLE, DWORD, DWORD, DWORD, HANDLE *)) \
   X(NTSTATUS, NtQueryInformationFile, (HANDLE, IO_STATUS_BLOCK *, void *, DWORD, int)) \
+  X(NTSTATUS, NtQueryInformationProcess, (HANDLE, int, void *, DWORD, DWORD *)) \
   X(NTSTATUS, NtQueryInformationThread, (HANDLE, int, void *, DWORD, DWORD *)) \
+  X(NTSTATUS, NtQueryVolumeInformationFile, (HANDLE, IO_STATUS_BLOCK *, void *, DWORD, int)) \
+  X(NTSTATUS, NtSuspendThread, (HANDLE, DWORD *)) \
   X(HANDLE, OpenThread, (DWORD, BOOL, DWORD)) \
-  X(DWORD, ResumeThread, (HANDLE)) \
+  X(BOOL, ReadProcessMemory, (HANDLE, const void *, void *, size_t, size_t *)) \
   X(void, RtlExitUserProcess, (NTSTATUS)) \
   X(DWORD, RtlNtStatusToDosError, (NTSTATUS)) \
   X(BOOL, SetEvent, (HANDLE)) \
   X(void, SetLastError, (DWORD)) \
+  X(BOOL, SetPriorityClass, (HANDLE, DWORD)) \
   X(void, Sleep, (DWORD)) \
   X(BOOL, SwitchToThread, (void)) \
   X(BOOL, UnmapViewOfFile, (void *)) \
   X(void *, VirtualAlloc, (void *, size_t, DWORD, DWORD)) \
   X(BOOL, VirtualFree, (void *, size_t, DWORD)) \
+  X(BOOL, VirtualProtect, (void *, size_t, DWORD, DWORD *)) \
   X(DWORD, WaitForMultipleObjects, (DWORD, const HANDLE *, BOOL, DWORD)) \
   X(DWORD, WaitForSingleObject, (HANDLE, DWORD)) \
   X(int, WideCharToMultiByte, (DWORD, DWORD, const WCHAR *, int, BYTE *, int, void *, void *)) \

@@ -55,7 +55,7 @@ export async function openWineDriver(options: DriverOptions): Promise<Driver> {
     clearTimeout(timer);
     invitation.withdraw();
   }
-  return { device: remoteDevice(link), relayed: true, streams, windowsPath, close };
+  return { device: remoteDevice(link), relayed: true, streams, windowsPath, cancelledBy: () => undefined, close };
 }
 
 function spawnRelay(runtime: Runtime, stdio: RelayStdio, settings: object): ChildProcess {

@@ -30,8 +30,13 @@ interface ToolOptions {
   logFile?: string;
 }
 
+export function findTool(tool: Tool): string | undefined {
+  const files = (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, tool));
+  return files.find((file) => existsSync(file));
+}
+
 export function requireTool(tool: Tool): void {
-  if ((process.env.PATH ?? "").split(delimiter).some((folder) => existsSync(join(folder, tool)))) return;
+  if (findTool(tool) !== undefined) return;
   throw new ContapError("setup", `"${tool}" is needed but is not on the PATH. On Debian or Ubuntu: ${INSTALL[tool]}`);
 }
 

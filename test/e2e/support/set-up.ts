@@ -1,6 +1,6 @@
 import { execFileSync } from "node:child_process";
 import { buildFixtures } from "../../../scripts/fixtures.js";
-import { fetchWindowsNode } from "./programs.js";
+import { fetchMicrosoftCrt, fetchWindowsNode } from "./programs.js";
 
 /** Builds what the tests run. Without Wine this fails, with the command that installs it. */
 export default function setUp() {
@@ -8,5 +8,6 @@ export default function setUp() {
   node("scripts/build.js");
   buildFixtures();
   fetchWindowsNode();
+  fetchMicrosoftCrt();
   node("dist/host/cli/contap.js", "doctor");
 }

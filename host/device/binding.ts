@@ -1,0 +1,44 @@
+// Frida's native module, which the npm package `frida` downloads in its install script.
+
+import { existsSync } from "node:fs";
+import { createRequire } from "node:module";
+import { join } from "node:path";
+import type * as Frida from "frida";
+import { ContapError, messageOf } from "../errors.js";
+import { fridaConfig, packageRoot } from "../package-files.js";
+
+export const NOT_WINDOWS = "The native driver is for Windows; unset CONTAP_DRIVER to use Wine.";
+
+export async function loadBinding(): Promise<typeof Frida> {
+  try {
+    return await import("frida");
+  } catch (error) {
+    const cause = messageOf(error)
+      .split("\n")[0]
+      ?.replace(/\.? Tried:$/, "");
+    const cure = process.platform === "win32" ? cureForBinding() : NOT_WINDOWS;
+    throw new ContapError("setup", `Frida's binding cannot be loaded (${cause}). ${cure}`);
+  }
+}
+
+/** For a bug report. */
+export function describeBinding(): string {
+  const folder = fridaFolder();
+  if (folder === undefined) return "the package frida is not installed";
+  const file = join(folder, "build", "frida_binding.node");
+  return existsSync(file) ? file : `${file} is missing`;
+}
+
+/** `npm run` runs an install script under every npm, whatever `allowScripts` says and wherever contap is installed. */
+export function cureForBinding(): string {
+  const folder = fridaFolder();
+  const download = `"npm run install" in ${folder ?? join(packageRoot, "node_modules", "frida")}`;
+  if (folder !== undefined) return `To download it, run ${download}`;
+  // npm removes an optional package whose install script has failed.
+  return `To download it, run "npm install --ignore-scripts --omit=dev frida@${fridaConfig.fridaVersion}" in ${packageRoot}, and then ${download}`;
+}
+
+function fridaFolder(): string | undefined {
+  const folders = createRequire(join(packageRoot, "package.json")).resolve.paths("frida") ?? [];
+  return folders.map((folder) => join(folder, "frida")).find((folder) => existsSync(join(folder, "package.json")));
+}

@@ -1,0 +1,68 @@
+import pLimit from "p-limit";
+import type { HookProblems } from "../../agent/shared/hooks.js";
+import { TAP } from "../../agent/shared/layout.js";
+import { within } from "../capture/deadline.js";
+import type { Supervisor } from "../device/supervisor.js";
+import type { Settings } from "../options/commands.js";
+import { type Injected, inject } from "./inject.js";
+import { warningsFor } from "./injection-errors.js";
+
+/** A process that has not come to its gate by now is entered all the same, in case it has found a way around. */
+const LOADING_MS = 10_000;
+/** Many injections at once take far longer than the same ones in turn. */
+const AT_ONCE = 4;
+
+export interface Subject {
+  pid: number;
+  name: string;
+  signal: AbortSignal;
+  borrowStreams?: boolean;
+  onHooks?(problems: HookProblems): void;
+}
+
+export interface Hooked extends Injected {
+  warnings: string[];
+}
+
+/** Hooks the processes of one capture. Both ways throw an InjectionError. */
+export class Hooking {
+  readonly #supervisor: Supervisor;
+  readonly #flags: number;
+  readonly #inTurn = pLimit(AT_ONCE);
+
+  constructor(supervisor: Supervisor, settings: Settings, spawned: boolean) {
+    this.#supervisor = supervisor;
+    this.#flags =
+      (settings.quiet ? TAP.QUIET : 0) |
+      (!settings.noChildren || settings.waitChildren ? TAP.FOLLOW : 0) |
+      (settings.priority === undefined ? 0 : TAP.PASS_PRIORITY) |
+      (spawned ? TAP.KEEP_REROUTING : 0);
+  }
+
+  async hookRunning({ name, borrowStreams = false, ...subject }: Subject): Promise<Hooked> {
+    const injection = { ...subject, borrowStreams, flags: this.#flags };
+    const injected = await this.#inTurn(() => inject(this.#supervisor, injection));
+    return { ...injected, warnings: warningsFor(name, injected.problems, this.#supervisor.host.windows) };
+  }
+
+  /**
+   * For a process that has never run. `start` lets its main thread go, and is called here only if it has a gate to
+   * stop at. `onHeld` says that it is waiting for us. Afterwards, the caller opens the gate and starts it if need be.
+   */
+  async hookNewborn(subject: Subject, start: () => Promise<unknown>, onHeld?: () => void): Promise<Hooked> {
+    const { api } = this.#supervisor;
+    let waiting = true;
+    // These fail if the process has ended or the wait is cut short, and then `inject` says so.
+    if (await api.closeGate(subject.pid).catch(() => false)) {
+      waiting = false;
+      const arrival = api.reachGate(subject.pid).then(() => {
+        waiting = true;
+      });
+      await within(Promise.all([start(), arrival]), LOADING_MS, subject.signal, () => undefined).catch(() => {});
+    }
+    onHeld?.();
+    const hooked = await this.hookRunning(subject);
+    if (!waiting) hooked.warnings.push(`${subject.name} began before it was hooked, so its first text may be missing.`);
+    return hooked;
+  }
+}
