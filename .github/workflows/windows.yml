@@ -34,4 +34,6 @@ jobs:
           name: fixtures
           path: build/fixtures
       - run: npm ci
+      - run: npm run check:dlls -- C:\Windows\System32
+      - run: npm run check:dlls -- C:\Windows\SysWOW64
       - run: npm run test:e2e
