@@ -1,6 +1,7 @@
-import { type BigIntStats, closeSync, existsSync, fstatSync, openSync, realpathSync, rmSync } from "node:fs";
+import { type BigIntStats, closeSync, existsSync, fstatSync, realpathSync, rmSync } from "node:fs";
 import { devNull } from "node:os";
 import { resolve } from "node:path";
+import { openInFolder, removeMadeFolders } from "./folders.js";
 
 export const STDOUT = "-";
 
@@ -33,7 +34,7 @@ export function openDestination(file: string): Destination {
   // Node would create a real file named NUL.
   const name = process.platform === "win32" && /^nul:?$/i.test(file) ? devNull : file;
   const existed = standard !== undefined || existsSync(name);
-  const fd = standard ?? openSync(name, "a");
+  const fd = standard ?? openInFolder(name, "a");
   const stats = fstatSync(fd, { bigint: true });
   // Windows lets a folder be opened for appending.
   if (stats.isDirectory()) {
@@ -53,12 +54,14 @@ export function openDestination(file: string): Destination {
   };
 }
 
-/** Closes a log that was never started, and removes it if it is ours and still empty. */
+/** Closes a log that was never started, and removes it if it is ours and still empty, with the folders made for it. */
 export function abandon({ fd, path, borrowed, created }: Destination): void {
   if (borrowed) return;
   const empty = created && fstatSync(fd).size === 0;
   closeSync(fd);
-  if (empty && path) rmSync(path, { force: true });
+  if (!empty || !path) return;
+  rmSync(path, { force: true });
+  removeMadeFolders(path);
 }
 
 /** Devices and some network file systems have no file numbers, and go by `name`. */

@@ -3,7 +3,7 @@ import { messageOf } from "../errors.js";
 const NOT_ALLOWED = "access is denied. Check its permissions, or choose another place";
 
 const REASONS: Record<string, string> = {
-  ENOENT: "its folder does not exist. Create the folder, or correct the path",
+  ENOENT: "its folder is missing and cannot be made. Check the drive and the path",
   ENOTDIR: "a part of its path is not a folder. Correct the path",
   EISDIR: "it is a folder. Name a file",
   EACCES: NOT_ALLOWED,

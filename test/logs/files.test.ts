@@ -31,14 +31,17 @@ describe("before the start", () => {
     const folder = new Folder();
     fs.writeFileSync(folder.path("old.log"), "precious");
     fs.writeFileSync(folder.path("empty.log"), "");
-    const { logs } = open({ logs: folder.paths(["old.log", "empty.log", ...ALL_FORMATS]), encoding: "utf-16le" });
+    const { logs } = open({
+      logs: folder.paths(["old.log", "empty.log", "a/b/1.log", "a/2.log", ...ALL_FORMATS]),
+      encoding: "utf-16le",
+    });
     await logs.flush();
     await logs.close();
     expect(folder.contents()).toEqual({ "old.log": "precious", "empty.log": "" });
   });
 
   test.each([
-    ["missing/a.log", /missing.a\.log: its folder does not exist/],
+    ["old.log/in/a.log", /in.a\.log: .*(not a folder|cannot be made)/],
     [".", /it is a folder/],
     ["new.log", /new\.log is named twice/],
     ["link.log", /link\.log is the same file as the log .*old\.log/],
@@ -46,8 +49,14 @@ describe("before the start", () => {
     const folder = new Folder();
     fs.writeFileSync(folder.path("old.log"), "precious");
     fs.linkSync(folder.path("old.log"), folder.path("link.log"));
-    expect(() => open({ logs: folder.paths(["old.log", "new.log", name]) })).toThrow(message);
+    expect(() => open({ logs: folder.paths(["old.log", "new.log", "made/for/it.log", name]) })).toThrow(message);
     expect(folder.contents()).toEqual({ "old.log": "precious", "link.log": "precious" });
+  });
+
+  test("a log's folder is made", async () => {
+    const folder = new Folder();
+    await capture({ logs: folder.paths(["a/b/1.log", "a/2.log"]) }, ["text\n"]);
+    expect([folder.read("a/b/1.log"), folder.read("a/2.log")]).toEqual(["text\n", "text\n"]);
   });
 
   test("two logs on stdout are a usage error", () => {
