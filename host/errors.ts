@@ -24,6 +24,10 @@ export class ContapError extends Error {
   }
 }
 
+export function asContapError(cause: unknown): ContapError {
+  return cause instanceof ContapError ? cause : new ContapError("capture", messageOf(cause), { cause });
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

@@ -1,21 +1,25 @@
 // The library. Its declarations must not reach those of frida, valibot or Node, which its users need not have.
 
+import { runBench } from "./bench/bench.js";
+import type { BenchResult } from "./bench/result.js";
 import type { Capture, ProcessInfo } from "./capture/public-types.js";
 import { startCapture } from "./capture/start-capture.js";
 import { openSupervisor } from "./device/supervisor.js";
 import { planAttach } from "./launch/plan-attach.js";
 import { planRun } from "./launch/plan-run.js";
 import { renderWith } from "./logs/render-with.js";
-import type { AttachOptions, LogFileOptions, RunOptions } from "./options/commands.js";
+import type { AttachOptions, BenchOptions, LogFileOptions, RunOptions } from "./options/commands.js";
 import { nameInCode, resolveSettings } from "./options/settings.js";
 import { enumerate } from "./processes/enumerate.js";
 
+export type { BenchResult, FinishedRun } from "./bench/result.js";
 export type { Capture, CapturedLine, ProcessInfo } from "./capture/public-types.js";
 export { ContapError, type ErrorCode } from "./errors.js";
 export type * from "./events.js";
-export type { ProcessResult, Result, Verdict } from "./harness/result.js";
+export type { ProcessResult, Result, Sample, Verdict } from "./harness/result.js";
+export type { Statistics } from "./harness/statistics.js";
 export type { LogFormat } from "./logs/formats.js";
-export type { AttachOptions, LogFileOptions, RunOptions } from "./options/commands.js";
+export type { AttachOptions, BenchOptions, LogFileOptions, RunOptions } from "./options/commands.js";
 export type { Pattern, Time } from "./options/declaration.js";
 export type { Priority } from "./options/groups/starting.js";
 export type { Span } from "./screen/line.js";
@@ -29,6 +33,15 @@ export function run(program: string, args: readonly string[] = [], options: RunO
 /** Captures a running program, given its pid or its name, with its children. */
 export function attach(target: number | string, options: AttachOptions = {}): Capture {
   return startCapture(() => planAttach(target, resolveSettings("attach", options)));
+}
+
+/** Runs a program again and again, and sums its metrics up. It rejects only if the first run cannot be started. */
+export async function bench(
+  program: string,
+  args: readonly string[] = [],
+  options: BenchOptions = {},
+): Promise<BenchResult> {
+  return runBench(program, args, resolveSettings("bench", options));
 }
 
 /** The Windows processes that this user can see. On Linux, those in contap's Wine prefix. */

@@ -1,13 +1,16 @@
+import { isatty } from "node:tty";
 import { openSupervisor, type Supervisor } from "../device/supervisor.js";
-import { ContapError, messageOf } from "../errors.js";
+import { asContapError } from "../errors.js";
+import { adviceOn, caveatOnDuration } from "../harness/advice.js";
 import { Prompts } from "../harness/prompts.js";
 import { RESULT_VERSION, type Result } from "../harness/result.js";
-import { ResultFile } from "../harness/result-file.js";
-import { judge } from "../harness/verdict.js";
-import { Watch } from "../harness/watch.js";
+import { type Evidence, judge, wantsVerdict } from "../harness/verdict.js";
+import { Witness } from "../harness/witness.js";
 import { stopKeepingOff } from "../launch/affinity.js";
 import type { Plan } from "../launch/plan.js";
 import { type Logs, openLogs } from "../logs/logs.js";
+import { OutcomeFiles } from "../reports/outcome-files.js";
+import { reportOfRun } from "../reports/report.js";
 import { Notices } from "./notices.js";
 import { type Feeds, Output } from "./output.js";
 import { Recording } from "./recording.js";
@@ -16,34 +19,37 @@ import { Stopper } from "./stopper.js";
 /** One capture, from opening its files to its result. */
 export class Lifecycle {
   readonly stopper: Stopper;
+  readonly witness: Witness;
   output: Output | undefined;
   recording: Recording | undefined;
   readonly #plan: Plan;
   readonly #feeds: Feeds;
   readonly #notices: Notices;
-  readonly #watch: Watch;
 
   constructor(plan: Plan, feeds: Feeds) {
     this.#plan = plan;
     this.#feeds = feeds;
     this.#notices = new Notices(plan.settings.onWarning);
     this.stopper = new Stopper(plan.settings, plan.spawns);
-    this.#watch = new Watch(plan.settings, () => this.stopper.noteFailure());
+    this.witness = new Witness(plan.settings, {
+      onFailure: () => this.stopper.noteFailure(),
+      onWarning: (message) => this.#notices.warn(message),
+    });
   }
 
   async live(onStarted: (pid: number) => void): Promise<Result> {
     const { settings } = this.#plan;
-    let file: ResultFile | undefined;
+    const files = new OutcomeFiles(settings, settings.logs ?? []);
     try {
-      file = settings.result === undefined ? undefined : new ResultFile(settings.result, settings.logs ?? []);
-      file?.removeStale();
+      if (files.refusal !== undefined) throw files.refusal;
       await this.#capture(onStarted);
-      return await this.#save(file, this.#result());
+      for (const advice of adviceOn(this.#evidence())) this.#notices.warn(advice);
+      return await this.#save(files);
     } catch (cause) {
-      if (this.stopper.startSignal.aborted) return await this.#save(file, this.#result());
-      const error = cause instanceof ContapError ? cause : new ContapError("capture", messageOf(cause), { cause });
+      if (this.stopper.startSignal.aborted) return await this.#save(files);
+      const error = asContapError(cause);
       const { message, exitStatus } = error;
-      await this.#save(file, { ...this.#result(), verdict: "failed", reason: message, exitStatus, errors: [message] });
+      await this.#save(files, { verdict: "failed", reason: message, exitStatus, errors: [message] });
       throw error;
     } finally {
       this.stopper.close();
@@ -80,7 +86,7 @@ export class Lifecycle {
         onWarning: (message) => this.#notices.warn(message),
         onFailure: (error) => this.#notices.fail(error.message),
         onStdoutClosed: () => {
-          if (logs.length === 0 && settings.result === undefined) this.stopper.noteStdoutClosed();
+          if (logs.length === 0 && !wantsVerdict(settings)) this.stopper.noteStdoutClosed();
         },
       },
     );
@@ -92,7 +98,8 @@ export class Lifecycle {
       pressKey: () => this.recording?.input?.pressKey(),
     });
     const isCmd = (pid: number): boolean => this.recording?.tree.nameOf(pid)?.toLowerCase() === "cmd.exe";
-    this.output = new Output({ ...this.#feeds, logs, watch: this.#watch, prompts, isCmd });
+    const { witness } = this;
+    this.output = new Output({ ...this.#feeds, logs: witness.overhear(logs), watch: witness.watch, prompts, isCmd });
     return this.output;
   }
 
@@ -103,45 +110,59 @@ export class Lifecycle {
     else process.kill(process.pid, "SIGINT");
   }
 
-  #result(): Result {
+  #evidence(): Evidence {
     const { recording } = this;
-    const { warnings, errors } = this.#notices;
-    const processes = recording?.endTime === undefined ? [] : recording.tree.processes;
-    const startTime = recording?.startTime ?? Date.now();
-    const injectionMs = Math.round(recording?.tree.injectionMs ?? 0);
-    const { failure, pass, metrics } = this.#watch;
-    const judgement = judge({
-      settings: this.#plan.settings,
-      processes,
+    const { settings, spawns } = this.#plan;
+    const { failure, pass } = this.witness.watch;
+    return {
+      settings,
+      spawns,
+      processes: recording?.endTime === undefined ? [] : recording.tree.processes,
       failure,
       pass,
       stop: this.stopper.stop,
       killed: recording?.killed ?? false,
       blind: recording?.blind ?? false,
-      errors,
-    });
+      redirected: spawns && !settings.console && !isatty(1),
+      heard: this.witness.heard,
+      errors: this.#notices.errors,
+    };
+  }
+
+  #result(): Result {
+    const { recording } = this;
+    const evidence = this.#evidence();
+    const { processes, errors } = evidence;
+    const startTime = recording?.startTime ?? Date.now();
+    const wallMs = Math.max(Math.round((recording?.endTime ?? startTime) - startTime), 0);
+    const injectionMs = Math.round(recording?.tree.injectionMs ?? 0);
+    const usage = processes.length === 0 ? undefined : recording?.usage;
     return {
       version: RESULT_VERSION,
-      ...judgement,
+      ...judge(evidence),
       exitCode: processes[0]?.exitCode ?? null,
       startedAt: new Date(startTime).toISOString(),
-      durationMs: Math.max(Math.round((recording?.endTime ?? startTime) - startTime) - injectionMs, 0),
+      wallMs,
+      durationMs: Math.max(wallMs - injectionMs, 0),
       injectionMs,
-      metrics,
+      cpuMs: usage?.cpuMs ?? null,
+      peakMemoryBytes: usage?.peakMemoryBytes ?? null,
+      ...this.witness.watch.measurements(startTime),
       processes,
       lastLines: this.output?.lastLines ?? [],
-      warnings,
+      // The caveat is not announced, because only the result shows the time that it is about.
+      warnings: [...this.#notices.warnings, ...caveatOnDuration({ injectionMs, wallMs })],
       errors,
     };
   }
 
-  async #save(file: ResultFile | undefined, result: Result): Promise<Result> {
-    try {
-      await file?.write(result);
-      return result;
-    } catch (error) {
-      this.#notices.fail(messageOf(error));
-      return this.#result();
-    }
+  async #save(files: OutcomeFiles, failedStart?: Partial<Result>): Promise<Result> {
+    const result = (): Result => ({ ...this.#result(), ...failedStart });
+    await files.write({
+      result,
+      report: () => reportOfRun(result(), this.witness.excerpt),
+      onFailure: (message) => this.#notices.fail(message),
+    });
+    return result();
   }
 }

@@ -11,7 +11,7 @@ const CTRL_CLOSE_EVENT = 2;
 const HANG_UP_GRACE_MS = 3000;
 const DEFAULT_GRACE_MS = 1000;
 const CONSOLE_CLOSED = "the console was closed";
-const KILLED_WITH = { failed: 1, "timed-out": 124, cancelled: STATUS_CONTROL_C_EXIT, detached: 0 } as const;
+const KILLED_WITH = { passed: 0, failed: 1, "timed-out": 124, cancelled: STATUS_CONTROL_C_EXIT, detached: 0 } as const;
 
 /** What can be done to a program once it runs. */
 export interface Controls {
@@ -66,8 +66,10 @@ export class Stopper {
   begin(controls: Controls): void {
     this.#controls = controls;
     for (const action of this.#pending) action(controls);
-    const { timeout, idleTimeout } = this.#settings;
-    if (timeout !== undefined) {
+    const { duration, timeout, idleTimeout } = this.#settings;
+    if (duration !== undefined && duration <= (timeout ?? Infinity)) {
+      this.#after(duration, () => this.#giveUp("passed", `it ran for ${formatTime(duration)} without a failure`));
+    } else if (timeout !== undefined) {
       this.#after(timeout, () => this.#giveUp("timed-out", `the time limit of ${formatTime(timeout)} was reached`));
     }
     if (idleTimeout !== undefined) this.#watchSilence(idleTimeout);
@@ -146,8 +148,10 @@ export class Stopper {
 
   #watchSilence(limit: number): void {
     this.#idle = this.#after(limit, () => {
-      if (this.#controls?.isHeldUp()) this.#watchSilence(limit);
-      else this.#giveUp("timed-out", `there was no output for ${formatTime(limit)}`);
+      if (this.#controls?.isHeldUp()) return this.#watchSilence(limit);
+      const reason = `there was no output for ${formatTime(limit)}`;
+      this.stop ??= { verdict: "timed-out", reason, idle: true };
+      this.#giveUp("timed-out", reason);
     });
   }
 

@@ -8,14 +8,17 @@ import { renderWith } from "../logs/render-with.js";
 import { OPTIONS } from "../options/commands.js";
 import { resolveSettings } from "../options/settings.js";
 import { version } from "../package-files.js";
+import { benchCommand } from "./bench.js";
+import { AS_A_COMMAND, conclude } from "./conclude.js";
 import { doctor } from "./doctor.js";
 import { addFlags, nameFlag } from "./flags.js";
-import { AS_A_COMMAND, report } from "./report.js";
+import { listProfiles, profileAsFile } from "./profiles.js";
 import { exitWith, inform, print, warn } from "./say.js";
 
 const EXIT_STATUS = `
 Exit status: the program's own, or 1 for a failed verdict, 124 timed out,
 125 contap failed, 126 cannot be run or injected, 127 not found.`;
+const BENCH_STATUS = "\nExit status: 0 only if every run passed; otherwise that of the first that did not.";
 
 let status = 0;
 
@@ -37,30 +40,38 @@ const program = new Command("contap")
   })
   .addHelpText("after", examples("run prog.exe > out.txt", "run --log run.log prog.exe --its-own-flag", "run --help"));
 
-const runCommand = program
-  .command("run")
-  .description("start a program and capture it")
-  .usage("[options] [--] <program> [args...]")
-  .argument("<program>", "a path, or a name on the PATH")
-  .argument("[args...]", "the program's own, whatever they look like")
-  .passThroughOptions()
+const runCommand = startingCommand("run", "start a program and capture it")
   .addHelpText(
     "after",
     examples(
       "run prog.exe > out.txt",
       "run --log run.log --log run.html --fsync stress.exe",
       "run --profile y-cruncher --result pi.json y-cruncher.exe bench 1b",
+      "run --profile y-cruncher --duration 8h --report night.html y-cruncher.exe stress",
       'run --fail-on ERROR --metric "score=Score: (\\d+)" --timeout 2h bench.exe',
     ) + EXIT_STATUS,
   )
   .action(async (name: string, args: string[]) => {
     const settings = resolveSettings("run", { ...runOptions, ...AS_A_COMMAND, stdin: "inherit" }, nameFlag);
-    status = await report(
+    status = await conclude(
       startCapture(() => planRun(name, args, settings)),
       settings,
     );
   });
 const runOptions = addFlags(runCommand, OPTIONS.run);
+
+const repeatCommand = startingCommand("bench", "repeat a run, and sum up its metrics")
+  .addHelpText(
+    "after",
+    examples(
+      "bench --profile 7zip --runs 3 --report r.html 7za.exe b",
+      'bench --warmup 1 --metric "score=Score: (\\d+)" --log logs/run.log bench.exe',
+    ) + BENCH_STATUS,
+  )
+  .action(async (name: string, args: string[]) => {
+    status = await benchCommand(name, args, resolveSettings("bench", { ...benchOptions, ...AS_A_COMMAND }, nameFlag));
+  });
+const benchOptions = addFlags(repeatCommand, OPTIONS.bench);
 
 const attachCommand = program
   .command("attach")
@@ -72,7 +83,7 @@ const attachCommand = program
     const settings = { ...given, echo: !given.quiet };
     const capture = startCapture(() => planAttach(target, settings));
     capture.started.then((pid) => pid && inform(`Attached to ${pid}. Ctrl-C detaches.`)).catch(() => {});
-    status = await report(capture, settings);
+    status = await conclude(capture, settings);
   });
 const attachOptions = addFlags(attachCommand, OPTIONS.attach);
 
@@ -87,6 +98,13 @@ program
     );
     print(1, `${json ? JSON.stringify(processes, null, 2) : rows.join("\n")}\n`);
   });
+
+program
+  .command("profiles")
+  .description("list the built-in profiles, or print one as a file to start from")
+  .argument("[name]", "the profile to print")
+  .addHelpText("after", examples("profiles", "profiles linpack > mine.json"))
+  .action((name: string | undefined) => print(1, name === undefined ? listProfiles() : profileAsFile(name)));
 
 const renderCommand = program
   .command("render")
@@ -113,6 +131,16 @@ await exitWith(async () => {
     throw error;
   }
 });
+
+function startingCommand(name: string, description: string): Command {
+  return program
+    .command(name)
+    .description(description)
+    .usage("[options] [--] <program> [args...]")
+    .argument("<program>", "a path, or a name on the PATH")
+    .argument("[args...]", "the program's own, whatever they look like")
+    .passThroughOptions();
+}
 
 function examples(...lines: string[]): string {
   return `\nExamples:\n${lines.map((line) => `  contap ${line}\n`).join("")}`;

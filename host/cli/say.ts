@@ -4,8 +4,21 @@ import { writeSync } from "node:fs";
 import { isatty } from "node:tty";
 import { ContapError, messageOf } from "../errors.js";
 
+/** The status line that stands on the terminal. */
+let status = "";
+
 export function warn(message: string): void {
+  const standing = status;
+  showStatus("");
   print(2, `contap: ${message}\n`);
+  showStatus(standing);
+}
+
+/** Replaces the status line, which must be short and contap's own. It needs no VT sequence, so any console can. */
+export function showStatus(text: string): void {
+  if (text === status) return;
+  write(2, `\r${text.padEnd(status.length)}\r`);
+  status = text;
 }
 
 /** Only a person at a terminal wants these. */
@@ -15,11 +28,14 @@ export function inform(message: string): void {
 
 /** Messages quote captured text and file names, which must not reach the terminal as control sequences. */
 export function print(fd: 1 | 2, text: string): void {
-  const safe = text.replace(/(?!\n)\p{Cc}/gu, "\uFFFD");
+  write(fd, text.replace(/(?!\n)\p{Cc}/gu, "\uFFFD"));
+}
+
+function write(fd: 1 | 2, text: string): void {
   try {
     // A Windows console needs Node's stream to get Unicode right. Elsewhere that would make a shared pipe non-blocking.
-    if (process.platform === "win32" && isatty(fd)) (fd === 1 ? process.stdout : process.stderr).write(safe);
-    else writeSync(fd, safe);
+    if (process.platform === "win32" && isatty(fd)) (fd === 1 ? process.stdout : process.stderr).write(text);
+    else writeSync(fd, text);
   } catch {
     // The reader has gone, and there is nobody else to tell.
   }

@@ -17,6 +17,13 @@ export interface ProcessResult {
   captured: boolean;
 }
 
+/** One match of a metric. */
+export interface Sample {
+  /** Since the run's start. */
+  timeMs: number;
+  value: number | string;
+}
+
 export interface Result {
   version: number;
   verdict: Verdict;
@@ -28,11 +35,19 @@ export interface Result {
   exitStatus: number;
   /** ISO 8601, UTC. */
   startedAt: string;
-  /** The run's length, less `injectionMs`. */
+  /** The run's length, with nothing subtracted. */
+  wallMs: number;
+  /** `wallMs` less `injectionMs`, which is too short for a program that worked on while its child was held. */
   durationMs: number;
   /** How long children were held to be hooked. */
   injectionMs: number;
+  /** The processor time of all its processes, user and kernel. Null if it never started. */
+  cpuMs: number | null;
+  /** The peak memory of all its processes. Null if it never started. */
+  peakMemoryBytes: number | null;
   metrics: Record<string, number | string>;
+  /** Each metric's matches. Past 1,000 they are thinned, and keep their spikes and dips. */
+  series: Record<string, Sample[]>;
   /** The first program, then the others in the order in which they started. */
   processes: ProcessResult[];
   /** The last 50 lines of the text log. */

@@ -4,10 +4,13 @@ import type { ProcessResult, Result, Verdict } from "./result.js";
 
 /** Why a capture was cut short. */
 export interface Stop {
-  verdict: Extract<Verdict, "failed" | "timed-out" | "cancelled" | "detached">;
+  /** `passed` stands for the end of `duration`, and holds only if nothing else is wrong. */
+  verdict: Exclude<Verdict, "crashed">;
   reason: string;
   /** Set where being stopped is no bad news, as when the reader of a pipe has seen enough. */
   benign?: boolean;
+  /** Set where the cause is silence. */
+  idle?: boolean;
 }
 
 /** A line that matched `failOn` or `crashOn`. */
@@ -18,6 +21,8 @@ export interface Match {
 
 export interface Evidence {
   settings: Settings;
+  /** Whether contap started the program, rather than attached to it. */
+  spawns: boolean;
   processes: ProcessResult[];
   failure: Match | undefined;
   pass: string | undefined;
@@ -26,16 +31,22 @@ export interface Evidence {
   killed: boolean;
   /** Whether text was missed, which may have held a failure. */
   blind: boolean;
+  /** Whether the program's stdout is known to be no console. */
+  redirected: boolean;
+  /** Whether it wrote any text. */
+  heard: boolean;
   errors: string[];
 }
 
 export type Judgement = Pick<Result, "verdict" | "reason" | "exitStatus">;
 
-const CONTAP_FAILED = 125;
+export const CONTAP_FAILED = 125;
 const TIMED_OUT = 124;
 /** What shells report for a process that is ended by Ctrl-C. */
-const INTERRUPTED = 130;
+export const INTERRUPTED = 130;
 const MAX_QUOTE = 500;
+
+export const BUFFERING = "many programs keep their text in a buffer while stdout is redirected, which --console cures";
 
 export function judge(evidence: Evidence, platform: string = process.platform): Judgement {
   const [verdict, reason] = decide(evidence);
@@ -43,37 +54,47 @@ export function judge(evidence: Evidence, platform: string = process.platform): 
 }
 
 /** The worst news wins, and a failure outranks the way in which the run then ended. */
-function decide({ settings, processes, failure, pass, stop, blind, errors }: Evidence): [Verdict, string] {
+function decide(evidence: Evidence): [Verdict, string] {
+  const { settings, processes, failure, pass, stop, blind, errors } = evidence;
   const [first] = processes;
   const crashed = processes.find(({ crash }) => crash !== null);
+  // A program that is ended never empties its buffers.
+  const hint = stop !== undefined && evidence.redirected && !evidence.heard ? `; ${BUFFERING}` : "";
   if (crashed !== undefined) return ["crashed", `${crashed.name} (pid ${crashed.pid}) ended with ${crashed.crash}`];
   if (failure !== undefined) return [failure.verdict, `the output says: ${quote(failure.text)}`];
-  if (stop !== undefined) return [stop.verdict, stop.reason];
-  if (blind || first === undefined) return ["failed", errors.at(-1) ?? "the capture is incomplete"];
+  if (stop?.verdict === "timed-out") return [stop.verdict, stop.reason + hint];
+  if (stop !== undefined && stop.verdict !== "passed") return [stop.verdict, stop.reason];
+  if (blind || first === undefined || (first.exitCode === null && stop === undefined))
+    return ["failed", errors.at(-1) ?? "the capture is incomplete"];
   // A console tells all its processes at once, and the program may be gone before we have heard.
   if (first.exitCode === STATUS_CONTROL_C_EXIT) return ["cancelled", `${first.name} was ended by Ctrl-C`];
-  if (first.exitCode !== 0)
-    return ["failed", `${first.name} exited with code ${describeExitCode(first.exitCode ?? 0)}`];
-  if (pass !== undefined) return ["passed", `the output says: ${quote(pass)}`];
-  if (settings.passOn?.length) return ["failed", `the output never matched ${settings.passOn.join(" or ")}`];
-  return ["passed", `${first.name} exited with code 0`];
+  if (first.exitCode) return ["failed", `${first.name} exited with code ${describeExitCode(first.exitCode)}`];
+  if (pass === undefined && settings.passOn?.length)
+    return ["failed", `the output never matched ${settings.passOn.join(" or ")}${hint}`];
+  if (stop !== undefined) return ["passed", stop.reason];
+  return ["passed", pass === undefined ? `${first.name} exited with code 0` : `the output says: ${quote(pass)}`];
 }
 
-function statusOf(verdict: Verdict, { settings, processes, stop, killed, errors }: Evidence, platform: string): number {
+function statusOf(verdict: Verdict, evidence: Evidence, platform: string): number {
+  const { settings, spawns, processes, stop, killed, errors } = evidence;
   if (errors.length > 0) return CONTAP_FAILED;
+  if (verdict === "passed") return 0;
   if (verdict === "timed-out") return TIMED_OUT;
-  if (verdict === "detached") return 0;
+  const asked = wantsVerdict(settings);
+  // Detaching is how an attach is meant to end.
+  if (verdict === "detached") return spawns && asked ? INTERRUPTED : 0;
   const own = killed ? null : (processes[0]?.exitCode ?? null);
-  if (verdict === "cancelled" && own === null) return stop?.benign ? 0 : INTERRUPTED;
-  if (own === null) return 1;
   // Unix keeps only the low byte.
-  if (own !== 0) return platform === "win32" ? own : own & 0xff || 0xff;
-  // Where nobody asked for a verdict, a child's crash is its parent's business.
-  return (verdict === "failed" || verdict === "crashed") && wantsVerdict(settings) ? 1 : 0;
+  if (own) return platform === "win32" ? own : own & 0xff || 0xff;
+  // Where nobody asked for a verdict, a child's crash is its parent's business, and so is a Ctrl-C that it handles.
+  if (!asked && (own === 0 || (verdict === "cancelled" && stop?.benign))) return 0;
+  return verdict === "cancelled" ? INTERRUPTED : 1;
 }
 
+/** If so, the status 0 of a run means `passed` and nothing else. */
 export function wantsVerdict(settings: Settings): boolean {
-  return hasPatterns(settings) || settings.result !== undefined;
+  const { result, report, duration, inBench } = settings;
+  return hasPatterns(settings) || result !== undefined || duration !== undefined || Boolean(report?.length || inBench);
 }
 
 export function hasPatterns({ failOn, crashOn, passOn }: Settings): boolean {

@@ -1,23 +1,37 @@
 import type { Settings } from "../options/commands.js";
+import { Metric } from "./metric.js";
+import type { Result } from "./result.js";
 import { hasPatterns, type Match } from "./verdict.js";
 
-export type Metrics = Record<string, number | string>;
+export interface WatchListener {
+  /** Called for the first failure, and again if a crash follows it. */
+  onFailure(): void;
+  onWarning(message: string): void;
+}
 
 /** Runs the verdict's patterns and the metrics over every state of every line. */
 export class Watch {
   /** The first match, unless a crash follows a failure. */
   failure: Match | undefined;
-  /** The first line that matched `passOn`. */
+  /** The first line that matched `passOn`. Of several patterns, the one that is listed first counts. */
   pass: string | undefined;
-  readonly #values = new Map<string, number | string>();
   readonly #settings: Settings;
-  readonly #metrics: [string, RegExp][];
-  readonly #onFailure: () => void;
+  readonly #metrics: Metric[];
+  readonly #listener: WatchListener;
+  /** The patterns that could still give a better `pass`. */
+  #passOn: RegExp[];
+  /** The text that was seen last, unless it has ended. */
+  #state: string | undefined;
+  /** A line that `endLine` has dealt with, and that `see` is about to be given too. */
+  #ended: string | undefined;
 
-  constructor(settings: Settings, onFailure: () => void) {
+  constructor(settings: Settings, listener: WatchListener) {
     this.#settings = settings;
-    this.#metrics = Object.entries(settings.metrics ?? {});
-    this.#onFailure = onFailure;
+    this.#listener = listener;
+    this.#passOn = settings.passOn ?? [];
+    this.#metrics = Object.entries(settings.metrics ?? {}).map(
+      ([name, pattern]) => new Metric(name, pattern, settings, listener.onWarning),
+    );
   }
 
   /** False if no text could make a difference. */
@@ -25,44 +39,61 @@ export class Watch {
     return hasPatterns(this.#settings) || this.#metrics.length > 0;
   }
 
-  get metrics(): Metrics {
-    return Object.fromEntries(this.#values);
+  /** May be given a line several times as it grows. */
+  see(text: string, time: number): void {
+    if (text !== this.#ended) this.#match(text, time);
+    this.#ended = undefined;
   }
 
-  /** May be given a line several times as it grows. */
-  see(text: string, _time?: number): void {
-    const { failOn, crashOn, passOn } = this.#settings;
+  /** Sees a finished line. Equal text after it is another line, and gives another sample. */
+  endLine(text: string, time: number): void {
+    this.#match(text, time);
+    for (const metric of this.#metrics) metric.endLine(text);
+    this.#state = undefined;
+    this.#ended = text;
+  }
+
+  /** For when the output has ended. The samples' times count from `startTime`. */
+  measurements(startTime: number): Pick<Result, "metrics" | "series"> {
+    const matched = this.#metrics.flatMap((metric) => {
+      const found = metric.finish();
+      return found === undefined ? [] : [{ name: metric.name, ...found }];
+    });
+    const sinceStart = (time: number): number => Math.max(Math.round(time - startTime), 0);
+    return {
+      metrics: Object.fromEntries(matched.map(({ name, value }) => [name, value])),
+      series: Object.fromEntries(
+        matched.map(({ name, samples }) => [
+          name,
+          samples.map(({ timeMs, value }) => ({ timeMs: sinceStart(timeMs), value })),
+        ]),
+      ),
+    };
+  }
+
+  #match(text: string, time: number): void {
+    const { failOn, crashOn } = this.#settings;
+    const grownFrom = this.#state && text.startsWith(this.#state) ? this.#state : undefined;
+    this.#state = text.trimEnd();
+
     if (this.failure?.verdict !== "crashed" && matches(crashOn, text)) this.#fail("crashed", text);
     else if (this.failure === undefined && matches(failOn, text)) this.#fail("failed", text);
-    if (this.pass === undefined && matches(passOn, text)) this.pass = text;
-
-    for (const [name, pattern] of this.#metrics) {
-      const match = pattern.exec(text);
-      if (match !== null)
-        this.#values.set(name, toValue(match.slice(1).find((group) => group !== undefined) ?? match[0]));
+    // The words that explain a failure may come some time after those that match.
+    else if (grownFrom !== undefined && this.failure?.text === grownFrom) this.failure.text = this.#state;
+    const rank = this.#passOn.findIndex((pattern) => pattern.test(text));
+    if (rank >= 0) {
+      this.pass = text;
+      this.#passOn = this.#passOn.slice(0, rank);
     }
+    for (const metric of this.#metrics) metric.see(text, time, grownFrom);
   }
 
   #fail(verdict: Match["verdict"], text: string): void {
-    const first = this.failure === undefined;
-    this.failure = { verdict, text };
-    if (first) this.#onFailure();
+    this.failure = { verdict, text: text.trimEnd() };
+    this.#listener.onFailure();
   }
 }
 
 function matches(patterns: RegExp[] | undefined, text: string): boolean {
   return patterns?.some((pattern) => pattern.test(text)) ?? false;
-}
-
-/** `1,000.5`, `1e9` and `5.25 * 10^08` are numbers. `1,5`, `0,125` and `1.2.3` stay text, rather than be guessed at. */
-export function toValue(captured: string): number | string {
-  const text = captured.trim();
-  const match = /^([-+]?(?:(?:[1-9]\d{0,2}(?:,\d{3})+|\d+)(?:\.\d*)?|\.\d+))(?:(?:e|\s*\*\s*10\^)([-+]?\d+))?$/i.exec(
-    text,
-  );
-  if (match === null) return text;
-  const value = Number(`${match[1]?.replaceAll(",", "")}e${match[2] ?? 0}`);
-  // A long run of digits is an id or a checksum, which a double would round.
-  const rounded = /^[-+]?[\d,]+$/.test(text) && !Number.isSafeInteger(value);
-  return Number.isFinite(value) && !rounded ? value : text;
 }

@@ -2,32 +2,43 @@
 
 import type { Checked, Declarations, Given } from "./declaration.js";
 import { CAPTURING } from "./groups/capturing.js";
-import { CAPTURE_IN_CODE, RUN_IN_CODE, WARNINGS } from "./groups/in-code.js";
+import { BENCH_IN_CODE, CAPTURE_IN_CODE, RUN_IN_CODE, WARNINGS } from "./groups/in-code.js";
 import { LIMITS } from "./groups/limits.js";
 import { LOGS } from "./groups/logs.js";
+import { METRICS } from "./groups/metrics.js";
+import { REPEATING } from "./groups/repeating.js";
 import { STARTING } from "./groups/starting.js";
 import { VERDICT } from "./groups/verdict.js";
 
 const RENDER = { ...LOGS, ...WARNINGS };
-const ATTACH = { ...RENDER, ...CAPTURING, ...VERDICT, ...LIMITS, ...CAPTURE_IN_CODE };
+const ATTACH = { ...RENDER, ...CAPTURING, ...VERDICT, ...METRICS, ...LIMITS, ...CAPTURE_IN_CODE };
 const RUN = { ...ATTACH, ...STARTING, ...RUN_IN_CODE };
+const BENCH = { ...ATTACH, ...STARTING, ...REPEATING, ...BENCH_IN_CODE };
 
-export const OPTIONS = { render: RENDER, attach: ATTACH, run: RUN } satisfies Record<string, Declarations>;
+export const OPTIONS = { render: RENDER, attach: ATTACH, run: RUN, bench: BENCH } satisfies Record<
+  string,
+  Declarations
+>;
 
 /** The headings of `--help`, in order. */
 export const GROUPS: Record<string, Declarations> = {
+  "Repeating:": REPEATING,
   "Logs:": LOGS,
   "Capturing:": CAPTURING,
   "Starting:": STARTING,
   "Verdict:": VERDICT,
+  "Metrics:": METRICS,
   "Limits and prompts:": LIMITS,
 };
 
 export interface LogFileOptions extends Given<typeof RENDER> {}
 export interface AttachOptions extends Given<typeof ATTACH> {}
 export interface RunOptions extends Given<typeof RUN> {}
+export interface BenchOptions extends Given<typeof BENCH> {}
 
-export interface Settings extends Checked<typeof RUN> {
+export interface Settings extends Checked<typeof RUN & typeof BENCH> {
+  /** Set for each run of a bench, which goes by its verdict. */
+  inBench?: boolean;
   /** The Detours wrapper's log, which only its command can ask for. */
   wrapperLog?: string;
 }

@@ -91,6 +91,12 @@ export function table<G, C>(value: Kind<G, C>): Kind<Record<string, G>, Record<s
   return { schema, repeats: "table" };
 }
 
+export function count(least: number, most: number): Kind<number | string, number> {
+  return parsed(stringOrNumber, `a whole number from ${least} to ${most}`, (value) =>
+    /^\d+$/.test(String(value)) && Number(value) >= least && Number(value) <= most ? Number(value) : undefined,
+  );
+}
+
 export function oneOf<const T extends readonly string[]>(values: T): Kind<T[number], T[number]> {
   return kindOf(v.picklist(values, expected(`one of ${values.join(", ")}`)));
 }

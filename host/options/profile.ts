@@ -1,16 +1,15 @@
 import { readFileSync, statSync } from "node:fs";
 import { decodeSavedText } from "../decoding/saved-text.js";
 import { ContapError, messageOf } from "../errors.js";
-import { Y_CRUNCHER } from "../profiles/y-cruncher.js";
+import { BUILT_IN } from "../profiles/built-in.js";
 import { checkOptions } from "./check.js";
 import { GROUPS, type Settings } from "./commands.js";
 import type { Declarations } from "./declaration.js";
 import { exactly, string } from "./kinds.js";
 import { parseProfileJson } from "./profile-json.js";
 
-const BUILT_IN = new Map<string, object>([["y-cruncher", Y_CRUNCHER]]);
 const MAX_PROFILE_BYTES = 1024 * 1024;
-const PROFILE_VERSION = 1;
+export const PROFILE_VERSION = 1;
 
 const { profile: _notNested, ...FLAGGED }: Declarations = Object.assign({}, ...Object.values(GROUPS));
 

@@ -40,3 +40,18 @@ test("silence that contap itself causes is not idleness", () => {
   expect(stopper.stop.verdict).toBe("timed-out");
   vi.useRealTimers();
 });
+
+test.each([
+  [{ duration: 1000 }, true, "passed", "kill"],
+  [{ duration: 1000 }, false, "passed", "detach"],
+  [{ duration: 1000, timeout: 1000 }, true, "passed", "kill"],
+  [{ duration: 2000, timeout: 1000 }, true, "timed-out", "kill"],
+])("with %j, a program that we started (%s) has %s after a second, by a %s", (settings, spawns, verdict, action) => {
+  vi.useFakeTimers();
+  const [stopper, program] = [new Stopper(settings, spawns), controls()];
+  stopper.begin(program);
+  vi.advanceTimersByTime(1000);
+  expect(stopper.stop.verdict).toBe(verdict);
+  expect(program[action]).toHaveBeenCalledTimes(1);
+  vi.useRealTimers();
+});

@@ -24,6 +24,7 @@ test("a prompt is answered once however often it is seen, and again when it is a
 test.each([
   "Press any key to continue . . . ",
   "Press ENTER to exit",
+  "Press ENTER to continue . . .",
   "Appuyez sur une touche pour continuer...",
   "Для продолжения нажмите любую клавишу . . . ",
   "続行するには何かキーを押してください . . . ",

@@ -1,3 +1,4 @@
+import fc from "fast-check";
 import { expect, test } from "vitest";
 import { nameCrash } from "../../host/harness/crashes.js";
 import { judge } from "../../host/harness/verdict.js";
@@ -7,6 +8,8 @@ const exited = (...codes) =>
 const failure = { verdict: "failed", text: "ERROR" };
 const asked = { failOn: [/ERROR/] };
 const stop = (verdict) => ({ verdict, reason: "" });
+const unread = { ...stop("cancelled"), benign: true };
+const lasted = { settings: { duration: 1 }, stop: stop("passed"), killed: true };
 
 test.each([
   ["exits 0", {}, "passed", 0],
@@ -42,11 +45,98 @@ test.each([
   ["dies of a Ctrl-C that we have not heard of", { processes: exited(0xc000013a) }, "cancelled", 0x3a],
   ["is killed on request", { stop: stop("cancelled"), killed: true, processes: exited(0xc000013a) }, "cancelled", 130],
   ["is detached from", { stop: stop("detached"), processes: exited(null) }, "detached", 0],
+  [
+    "handles Ctrl-C and exits 0, though a verdict is asked for",
+    { stop: stop("cancelled"), settings: asked },
+    "cancelled",
+    130,
+  ],
+  ["loses its reader", { stop: unread, killed: true, processes: exited(0xc000013a) }, "cancelled", 0],
+  ["loses its reader before a verdict", { stop: unread, killed: true, settings: asked }, "cancelled", 130],
+  [
+    "is left running before a verdict",
+    { stop: stop("detached"), processes: exited(null), settings: asked },
+    "detached",
+    130,
+  ],
+  [
+    "was attached to, and is left",
+    { spawns: false, stop: stop("detached"), processes: exited(null), settings: asked },
+    "detached",
+    0,
+  ],
+  ["lasts its duration", lasted, "passed", 0],
+  [
+    "was attached to, and lasts its duration",
+    { ...lasted, spawns: false, killed: false, processes: exited(null) },
+    "passed",
+    0,
+  ],
+  ["lasts, with a failure", { ...lasted, failure }, "failed", 1],
+  ["lasts, with a crashed child", { ...lasted, processes: exited(0, 0xc0000005) }, "crashed", 1],
+  ["lasts, and never passes", { ...lasted, settings: { duration: 1, passOn: [/ok/] } }, "failed", 1],
+  ["lasts in a child, after its launcher exited 3", { ...lasted, killed: false, processes: exited(3, 0) }, "failed", 3],
+  ["lasts unobserved", { ...lasted, blind: true, errors: ["damaged"] }, "failed", 125],
   ["passes while a log fails", { errors: ["disk full"] }, "passed", 125],
   ["exits 0 unobserved", { blind: true, errors: ["damaged"] }, "failed", 125],
 ])("a program that %s", (_name, evidence, verdict, exitStatus) => {
-  const all = { settings: {}, processes: exited(0), killed: false, blind: false, errors: [], ...evidence };
+  const all = {
+    settings: {},
+    spawns: true,
+    processes: exited(0),
+    killed: false,
+    blind: false,
+    errors: [],
+    ...evidence,
+  };
   expect(judge(all, "linux")).toMatchObject({ verdict, exitStatus });
+});
+
+test("where a verdict is asked for, a run's status is 0 only if it passed, and it passes only with nothing against it", () => {
+  const maybe = (...values) => fc.constantFrom(undefined, ...values);
+  const code = fc.constantFrom(0, 0, 0, null, 1, 256, 0x80000000, 0xffffffff, 0xc0000005, 0xc000013a);
+  const ways = [asked, { crashOn: [/x/] }, { passOn: [/ok/] }, { result: "r" }, { report: ["r.md"] }, { duration: 1 }];
+  const stops = ["passed", "failed", "timed-out", "cancelled", "detached"].map(stop);
+  const evidence = fc.record({
+    settings: fc.constantFrom(...ways, { inBench: true }),
+    spawns: fc.constant(true),
+    processes: fc.array(code, { maxLength: 3 }).map((codes) => exited(...codes)),
+    failure: maybe(undefined, failure, { verdict: "crashed", text: "x" }),
+    pass: maybe("ok"),
+    stop: maybe(undefined, unread, ...stops),
+    killed: fc.boolean(),
+    blind: fc.constantFrom(false, false, true),
+    redirected: fc.boolean(),
+    heard: fc.boolean(),
+    errors: fc.constantFrom([], [], ["disk full"]),
+  });
+  const property = fc.property(evidence, fc.constantFrom("linux", "win32"), (all, platform) => {
+    const { verdict, exitStatus } = judge(all, platform);
+    const seenByShell = platform === "win32" ? exitStatus : exitStatus & 0xff;
+    expect(seenByShell === 0).toBe(verdict === "passed" && all.errors.length === 0);
+    const against = [
+      all.failure,
+      all.blind,
+      all.stop && all.stop.verdict !== "passed",
+      all.settings.passOn && !all.pass,
+      all.processes.length === 0 || all.processes[0].exitCode,
+      all.processes[0]?.exitCode === null && !all.stop,
+      all.processes.some(({ crash }) => crash),
+    ];
+    expect(verdict === "passed").toBe(!against.some(Boolean));
+  });
+  fc.assert(property, { seed: 13, numRuns: 20_000 });
+});
+
+test.each([
+  [{ stop: stop("timed-out") }, true],
+  [{ ...lasted, settings: { passOn: [/ok/] } }, true],
+  [{ stop: stop("timed-out"), heard: true }, false],
+  [{ stop: stop("timed-out"), redirected: false }, false],
+  [{ settings: { passOn: [/ok/] } }, false],
+])("after %j, the reason names --console: %s", (evidence, named) => {
+  const all = { settings: {}, processes: exited(0), errors: [], redirected: true, heard: false, ...evidence };
+  expect(judge(all).reason.includes("--console")).toBe(named);
 });
 
 test("on Windows the status keeps all 32 bits", () => {

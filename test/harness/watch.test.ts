@@ -1,64 +1,150 @@
-import { expect, test, vi } from "vitest";
-import { toValue, Watch } from "../../host/harness/watch.js";
+import fc from "fast-check";
+import { afterEach, beforeEach, describe, expect, test, vi } from "vitest";
 import { resolveSettings } from "../../host/options/settings.js";
+import { observe, START, watched } from "./observe.js";
 
-function watch(lines, options = { profile: "y-cruncher" }, onFailure = () => {}) {
-  const watcher = new Watch(resolveSettings("run", options), onFailure);
-  for (const line of lines) watcher.see(line);
-  return watcher;
-}
+const SCORE = { metrics: { score: "score (\\S+)" } };
+const valuesOf = ({ series }) => series.score.map(({ value }) => value);
 
-const SPACINGS = [(line) => line, (line) => line.replace(/ +/g, " "), (line) => line.replace(/ +/g, "    ")];
-
-test.each([
-  ["Stop on Error:      Disabled", undefined, {}],
-  [
-    "Iteration: 12  Total Elapsed Time: 1,200.015 seconds  ( 20.000 minutes )",
-    undefined,
-    { iteration: 12, elapsedSeconds: 1200.015 },
-  ],
-  ["Running BKT: ", undefined, { test: "BKT" }],
-  ["Running VT3: Passed  Test Speed:  5.25 * 10^08  bits / sec", "passed", { test: "VT3", bitsPerSecond: 525_000_000 }],
-  ["Exception Encountered: AlgorithmFailedException", "failed", { exception: "AlgorithmFailedException" }],
-  ["Error(s) encountered on logical core 3.", "failed", { failingCore: 3 }],
-  ["Oops... y-cruncher has crashed.", "crashed", {}],
-  ["Total Computation Time:     24.385 seconds  ( 0.406 minutes )", undefined, { computationSeconds: 24.385 }],
-  ["Start-to-End Wall Time:     25,000.444 seconds  ( 416.674 minutes )", undefined, { wallSeconds: 25000.444 }],
-  ["Multi-core Efficiency:     76.85 %  +    0.72 % kernel overhead", undefined, { multiCoreEfficiency: 76.85 }],
-  ["Spot Check:                 Good through 1,000,000,000", "passed", { spotCheckDigits: 1e9 }],
-])("y-cruncher's %j means %s, at any spacing", (line, meaning, metrics) => {
-  for (const space of SPACINGS) {
-    const watcher = watch([space(line)]);
-    expect(watcher.failure?.verdict ?? (watcher.pass && "passed")).toBe(meaning);
-    expect(watcher.metrics).toEqual(metrics);
-  }
-});
-
-test("the first failure is kept and announced once, unless a crash follows; a metric keeps its last value", () => {
-  const onFailure = vi.fn();
+test("the first failure is kept, unless a crash follows; a metric keeps its last value", () => {
   const options = { failOn: "bad", crashOn: "dead", metrics: { n: "(?:x(\\d)|y(\\d))" } };
-  expect(watch(["bad x1", "bad y2"], options)).toMatchObject({
+  expect(watched(["bad x1", "bad y2"], options)).toMatchObject({
     failure: { verdict: "failed", text: "bad x1" },
+    failures: 1,
     metrics: { n: 2 },
   });
-  expect(watch(["bad", "dead", "dead again"], options, onFailure).failure).toEqual({
-    verdict: "crashed",
-    text: "dead",
+  expect(watched(["bad", "dead", "dead again"], options).failure).toEqual({ verdict: "crashed", text: "dead" });
+});
+
+test("of several pass patterns, the one that is listed first gives the reason", () => {
+  expect(watched(["step 1", "all 1", "step 2", "all 2"], { passOn: ["all", "step"] }).pass).toBe("all 1");
+});
+
+test("a metric can keep its first match, and its series still has them all", () => {
+  const { metrics, series } = watched(["score 1", "score 2"], { ...SCORE, keepFirst: "score" });
+  expect(metrics).toEqual({ score: 1 });
+  expect(series.score).toEqual([
+    { timeMs: 0, value: 1 },
+    { timeMs: 1000, value: 2 },
+  ]);
+});
+
+describe("a line is one sample", () => {
+  beforeEach(() => void vi.useFakeTimers());
+  afterEach(() => void vi.useRealTimers());
+
+  /** Each piece stands long enough to be matched unfinished. */
+  function slowly(pieces, options = SCORE) {
+    const observer = observe(options);
+    for (const [index, piece] of pieces.entries()) {
+      observer.write(piece, index * 1000);
+      void observer.flush();
+      vi.advanceTimersByTime(1000);
+    }
+    return observer.end();
+  }
+
+  test("in whatever pieces it comes, and though it equals the one before", () => {
+    const line = fc.tuple(fc.constantFrom(1, 1, 12, 123), fc.constantFrom("", " points", "  "));
+    const property = fc.property(fc.array(line, { minLength: 1 }), fc.array(fc.nat(60)), (lines, cuts) => {
+      const text = lines.map(([value, rest]) => `score ${value}${rest}\n`).join("");
+      const bounds = [0, ...cuts.toSorted((a, b) => a - b), text.length];
+      const pieces = bounds.slice(1).map((end, index) => text.slice(bounds[index], end));
+      const found = slowly(pieces.filter(Boolean), { ...SCORE, keepFirst: "score" });
+      expect(valuesOf(found)).toEqual(lines.map(([value]) => value));
+      expect(found.metrics.score).toBe(lines[0][0]);
+    });
+    fc.assert(property, { seed: 13, numRuns: 300 });
   });
-  expect(onFailure).toHaveBeenCalledTimes(1);
+
+  test("and so is each state of a status line, with a second where it stood unchanged", () => {
+    const { series } = slowly([90, 80, 80, 80, 80, 70].map((value) => `\rscore ${value}`));
+    expect(series.score.map(({ timeMs, value }) => [timeMs / 1000, value])).toEqual([
+      [0, 90],
+      [1, 80],
+      [5, 80],
+      [5, 70],
+    ]);
+  });
+
+  test("and of a block that is redrawn", () => {
+    const frames = [5, 6, 7].map((value, index) => `${index ? "\x1b[2A" : ""}score ${value}\nheat ${value}\n`);
+    expect(valuesOf(slowly([...frames, "done\n"]))).toEqual([5, 6, 7]);
+  });
+
+  test("half a number raises no doubt about the notation", () => {
+    expect(slowly(["score 831,283", ",111\n"])).toMatchObject({ metrics: { score: 831_283_111 }, warnings: [] });
+  });
+
+  test("a failure is quoted with the words that come later on its line", () => {
+    expect(slowly(["ERROR: ", "core 3\n"], { failOn: "ERROR" }).failure.text).toBe("ERROR: core 3");
+  });
+});
+
+describe("a metric with a section", () => {
+  const inSection = (lines, more = {}) => watched(lines, { ...SCORE, section: { score: "^Read" }, ...more });
+
+  test("takes the first run of matching lines under each such heading", () => {
+    const lines = ["score 1", "Read", "", "head", "score 2", "score 3", "Write", "score 4", "Read", "score 5"];
+    expect(valuesOf(inSection(lines))).toEqual([2, 3, 5]);
+  });
+
+  test("takes nothing from another metric's section where its own is empty", () => {
+    const more = { metrics: { ...SCORE.metrics, other: "score (.)" }, section: { score: "^Read", other: "^Write" } };
+    expect(inSection(["Read", "Write", "score 4"], more).metrics).toEqual({ other: 4 });
+  });
+
+  test("and an end takes all until that", () => {
+    const lines = ["Read", "score 1", "", "score 2", "End", "score 3"];
+    expect(valuesOf(inSection(lines, { sectionEnd: { score: "^End" } }))).toEqual([1, 2]);
+  });
 });
 
 test.each([
-  [" 42 ", 42],
-  ["-1,234.5", -1234.5],
-  [".5", 0.5],
-  ["1e3", 1000],
-  ["1.5 * 10^-2", 0.015],
-  ["1,5", "1,5"],
-  ["0,125", "0,125"],
-  ["1.2.3", "1.2.3"],
-  ["0x10", "0x10"],
-  ["", ""],
-  ["1e999", "1e999"],
-  ["12345678901234567890", "12345678901234567890"],
-])("the metric %j is %j", (text, value) => expect(toValue(text)).toBe(value));
+  [{ keepFirst: "scroe" }, /"keepFirst" names "scroe", which is no metric\. Name one of: score\./],
+  [{ section: { x: "a" } }, /"section" names "x", which is no metric/],
+  [{ sectionEnd: { score: "a" } }, /"sectionEnd" names "score", which is no metric with a section/],
+])("%j is refused", (options, message) => {
+  expect(() => resolveSettings("run", { ...SCORE, ...options })).toThrow(message);
+});
+
+test("a number that may have a decimal comma is warned of once, unless the notation is given", () => {
+  const lines = ["score 831,283", "score 831,284"];
+  expect(watched(lines, SCORE).warnings).toEqual([
+    'The metric score was printed as "831,283" and taken as 831283. ' +
+      "If it means 831.283, give --decimal comma; if not, --decimal point.",
+  ]);
+  expect(watched(lines, { ...SCORE, decimal: "comma" })).toMatchObject({ metrics: { score: 831.284 }, warnings: [] });
+  expect(watched(lines, { ...SCORE, decimal: "point" })).toMatchObject({ metrics: { score: 831_284 }, warnings: [] });
+});
+
+describe("the excerpt", () => {
+  const numbered = (from, to) => Array.from({ length: to - from }, (_, index) => `line ${from + index}`);
+  const textsOf = ({ excerpt }) => excerpt.lines.map(({ text }) => text);
+
+  test("has the lines around a failure in their colours, however many follow", () => {
+    const found = watched([...numbered(0, 500), "\x1b[31mERROR", ...numbered(500, 1000)], { failOn: "ERROR" });
+    expect(textsOf(found)).toEqual([...numbered(480, 500), "ERROR", ...numbered(500, 529)]);
+    expect(found.excerpt).toMatchObject({ culprit: 20, failedAt: START + 500_000 });
+    expect(found.excerpt.lines[20].spans).toMatchObject([{ style: { foreground: 1 } }]);
+  });
+
+  test("has a failure that was overwritten", () => {
+    const found = watched(["a", "ERROR\rfine ", "b"], { failOn: "ERROR" });
+    expect([textsOf(found), found.excerpt.culprit]).toEqual([["a", "ERROR", "fine", "b"], 1]);
+  });
+
+  test("has the lines around a child's crash", () => {
+    const observer = observe({});
+    observer.write("before\n");
+    observer.emit({ type: "exit", pid: 2, exitCode: 0xc0000005 }, 7);
+    observer.write(`${numbered(0, 100).join("\n")}\n`, 8);
+    const found = observer.end();
+    expect([textsOf(found), found.excerpt.failedAt]).toEqual([["before", ...numbered(0, 30)], START + 7]);
+  });
+
+  test("is otherwise the last lines, cut to a length", () => {
+    const texts = textsOf(watched([...numbered(0, 300), "x".repeat(5000)], {}));
+    expect(texts).toEqual([...numbered(251, 300), `${"x".repeat(1000)}…`]);
+  });
+});

@@ -8,10 +8,14 @@ const PALETTE = [
 const FOREGROUND = 7;
 const BACKGROUND = 0;
 
-export const PAGE_CSS =
-  `html{background:${cssColor(BACKGROUND)};color:${cssColor(FOREGROUND)};color-scheme:dark}` +
-  'body{margin:1em;font:14px/1.2 "Cascadia Mono",Consolas,"DejaVu Sans Mono",monospace;' +
-  "font-variant-ligatures:none;white-space:pre}.time{color:#8a8a8a}";
+const COLORS = `background:${cssColor(BACKGROUND)};color:${cssColor(FOREGROUND)};color-scheme:dark`;
+const TYPE =
+  'font:14px/1.2 "Cascadia Mono",Consolas,"DejaVu Sans Mono",monospace;font-variant-ligatures:none;white-space:pre';
+
+export const PAGE_CSS = `html{${COLORS}}body{margin:1em;${TYPE}}.time{color:#8a8a8a}`;
+
+/** The declarations that make an element look like a console. */
+export const CONSOLE_CSS = `${COLORS};${TYPE}`;
 
 /** The declarations for a `style` attribute. */
 export function cssOf(style: Style): string {

@@ -3,7 +3,7 @@ import type { Style } from "../../screen/style.js";
 
 /** The line's text, with each part passed through `plain` or `styled`. */
 export function joinSpans(
-  { text, spans }: Line,
+  { text, spans }: Pick<Line, "text" | "spans">,
   plain: (text: string) => string,
   styled: (text: string, style: Style) => string,
 ): string {

@@ -1,5 +1,6 @@
 // The options that only the library has.
 
+import type { FinishedRun } from "../../bench/result.js";
 import { abortSignal, callback, flag, oneOf } from "../kinds.js";
 
 export const WARNINGS = {
@@ -21,4 +22,9 @@ export const CAPTURE_IN_CODE = {
 export const RUN_IN_CODE = {
   /** `write` (the default): the program reads what `write()` and `answers` give. `inherit`: this process's stdin. */
   stdin: { kind: oneOf(["write", "inherit"]) },
+};
+
+export const BENCH_IN_CODE = {
+  /** Called after each warm-up and each run. */
+  onRun: { kind: callback<FinishedRun>() },
 };

@@ -1,6 +1,8 @@
 import { answer, flag, limit, list } from "../kinds.js";
 
 export const LIMITS = {
+  /** For stress tests: the verdict is `passed`, unless the program failed, crashed or never matched `passOn`. */
+  duration: { kind: limit, value: "<time>", help: "end after that long, as a success" },
   timeout: { kind: limit, value: "<time>", help: "end after a time such as 500ms, 30s or 2h" },
   idleTimeout: { kind: limit, value: "<time>", help: "end after that long without output" },
   /** Lines to type at prompts, as objects or as `regex=>text`. */

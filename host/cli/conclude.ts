@@ -7,10 +7,10 @@ import { inform, warn } from "./say.js";
 export const AS_A_COMMAND: Settings = { handleSignals: true, onWarning: warn, onProgress: inform };
 
 /** Waits for a capture, says what its user would not know otherwise, and returns the exit status. */
-export async function report(capture: Capture, settings: Settings): Promise<number> {
+export async function conclude(capture: Capture, settings: Settings): Promise<number> {
   const result = await capture;
   const { verdict, reason, metrics, errors } = result;
-  const judged = hasPatterns(settings);
+  const judged = hasPatterns(settings) || settings.duration !== undefined;
   if (errors.includes(reason)) return result.exitStatus;
   if (verdict === "crashed" || verdict === "timed-out" || (verdict === "failed" && judged))
     warn(`${verdict}: ${reason}`);

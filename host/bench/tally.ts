@@ -1,0 +1,94 @@
+import { Notices } from "../capture/notices.js";
+import type { ContapError } from "../errors.js";
+import type { Excerpt } from "../harness/excerpt.js";
+import { figuresOf } from "../harness/figures.js";
+import type { Result } from "../harness/result.js";
+import { thin } from "../harness/series.js";
+import type { Report, ReportedRun } from "../reports/report.js";
+import { doubtsAbout } from "./doubts.js";
+import { BENCH_VERSION, type BenchResult } from "./result.js";
+import type { Turn } from "./schedule.js";
+import { type BenchEvidence, judgeBench } from "./verdict.js";
+
+/** Of one metric, over all runs, so that a result stays a file that can be read. */
+const MAX_SAMPLES_IN_ALL = 100_000;
+const MIN_SAMPLES = 8;
+const MAX_EXCERPTS = 20;
+
+/** The runs of a bench so far, and what follows from them. */
+export class Tally {
+  readonly #made: (ReportedRun & { warmup: boolean })[] = [];
+  readonly #turns: Turn[];
+  readonly #ofRuns: Notices;
+  /** Apart, so that no number of the runs' warnings can crowd these out. */
+  readonly #own: Notices;
+  #failedStart: BenchEvidence["failedStart"];
+  #excerpts = 0;
+
+  constructor(turns: Turn[], onWarning: ((message: string) => void) | undefined) {
+    this.#turns = turns;
+    this.#ofRuns = new Notices(onWarning);
+    this.#own = new Notices(onWarning);
+  }
+
+  get isEmpty(): boolean {
+    return this.#made.length === 0;
+  }
+
+  add({ name, warmup }: Turn, result: Result, excerpt: Excerpt): void {
+    const share = Math.max(Math.floor(MAX_SAMPLES_IN_ALL / this.#turns.length), MIN_SAMPLES);
+    const series = Object.fromEntries(Object.entries(result.series).map(([key, all]) => [key, thin(all, share)]));
+    const shown = result.verdict !== "passed" && this.#excerpts++ < MAX_EXCERPTS;
+    this.#made.push({ name, warmup, result: { ...result, series }, excerpt: shown ? excerpt : undefined });
+  }
+
+  noteFailedStart({ name }: Turn, { message, exitStatus }: ContapError): void {
+    this.#failedStart = { name, message, exitStatus };
+  }
+
+  /** Gives a run's warning, unless an earlier one differed only in its numbers. */
+  passOn(warning: string): void {
+    const gist = (message: string): string => message.replace(/\b\d[\d.,]*/g, "");
+    if (!this.#ofRuns.warnings.map(gist).includes(gist(warning))) this.#ofRuns.warn(warning);
+  }
+
+  fail(message: string): void {
+    this.#own.fail(message);
+  }
+
+  warnOfDoubts(): void {
+    for (const doubt of doubtsAbout(this.#results(false), this.#results(true).length > 0)) this.#own.warn(doubt);
+  }
+
+  result(): BenchResult {
+    const runs = this.#results(false);
+    const wanted = this.#turns.filter(({ warmup }) => !warmup).length;
+    const failedStart = this.#failedStart;
+    const ofRuns = this.#made.flatMap(({ result }) => result.errors);
+    const errors = [...new Set([...ofRuns, ...(failedStart ? [failedStart.message] : []), ...this.#own.errors])];
+    const summed = figuresOf(runs).filter(({ measured }) => measured === undefined || measured === "wallMs");
+    return {
+      version: BENCH_VERSION,
+      ...judgeBench({ made: this.#made, wanted, failedStart, errors }),
+      summary: Object.fromEntries(summed.map(({ name, measured, statistics }) => [measured ?? name, statistics])),
+      // A run announces its errors as it does its warnings.
+      warnings: [...this.#ofRuns.warnings, ...this.#own.warnings].filter((message) => !errors.includes(message)),
+      errors,
+      runs,
+      warmups: this.#results(true),
+    };
+  }
+
+  report(): Report {
+    return {
+      outcome: this.result(),
+      repeated: true,
+      runs: this.#made.filter(({ warmup }) => !warmup),
+      warmups: this.#made.filter(({ warmup }) => warmup),
+    };
+  }
+
+  #results(warmups: boolean): Result[] {
+    return this.#made.filter(({ warmup }) => warmup === warmups).map(({ result }) => result);
+  }
+}

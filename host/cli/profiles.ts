@@ -1,0 +1,21 @@
+import { ContapError } from "../errors.js";
+import { PROFILE_VERSION } from "../options/profile.js";
+import { BUILT_IN } from "../profiles/built-in.js";
+import { columns } from "./columns.js";
+
+export function listProfiles(): string {
+  return columns(
+    [...BUILT_IN].map(([name, { description }]) => [name, description]),
+    [0, 1],
+  );
+}
+
+/** A file that means just what the name does. */
+export function profileAsFile(name: string): string {
+  const profile = BUILT_IN.get(name);
+  if (profile !== undefined) return `${JSON.stringify({ version: PROFILE_VERSION, ...profile }, null, 2)}\n`;
+  throw new ContapError(
+    "usage",
+    `No built-in profile is named ${name}. Give one of: ${[...BUILT_IN.keys()].join(", ")}.`,
+  );
+}

@@ -1,0 +1,12 @@
+import { DISKSPD } from "./diskspd.js";
+import { LINPACK } from "./linpack.js";
+import type { BuiltInProfile } from "./profile.js";
+import { SEVEN_ZIP } from "./seven-zip.js";
+import { Y_CRUNCHER } from "./y-cruncher.js";
+
+export const BUILT_IN = new Map<string, BuiltInProfile>([
+  ["7zip", SEVEN_ZIP],
+  ["diskspd", DISKSPD],
+  ["linpack", LINPACK],
+  ["y-cruncher", Y_CRUNCHER],
+]);

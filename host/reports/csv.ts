@@ -1,0 +1,32 @@
+import { metricNamesOf } from "../harness/figures.js";
+import { printable } from "./markup.js";
+import { REPORT_VERSION, type Report, resultsOf } from "./report.js";
+
+const FIELDS = ["verdict", "reason", "exitStatus", "startedAt", "wallMs", "cpuMs", "peakMemoryBytes"] as const;
+/** Without it, Excel reads the file in the ANSI code page. */
+const BOM = "\uFEFF";
+/** Also after a semicolon or a tab, where a spreadsheet that takes those for the separator begins a cell. */
+const FORMULA = /(^|[;\t])(?=[\s"]*[-=+@＝＋－＠])/g;
+/** It would be turned into a number or a date, and a long one rounded. */
+const LIKE_A_NUMBER = /^\d[\d\s.,:/%eE+-]*$/;
+
+/** A row for each measured run, with a column for each metric. */
+export function csvOf(report: Report): string {
+  const runs = resultsOf(report.runs);
+  const metrics = metricNamesOf(runs);
+  const own: string[] = ["run", ...FIELDS, "version"];
+  const head = ["run", ...FIELDS, ...metrics.map((name) => (own.includes(name) ? `metric.${name}` : name)), "version"];
+  const rows = runs.map((result, index) => [
+    index + 1,
+    ...FIELDS.map((field) => result[field]),
+    ...metrics.map((name) => (Object.hasOwn(result.metrics, name) ? result.metrics[name] : null)),
+    REPORT_VERSION,
+  ]);
+  return BOM + [head, ...rows].map((row) => `${row.map(cellOf).join(",")}\r\n`).join("");
+}
+
+function cellOf(value: string | number | null | undefined): string {
+  if (typeof value !== "string") return String(value ?? "");
+  const text = printable(value).replaceAll("\n", " ").replace(FORMULA, "$1'").replace(LIKE_A_NUMBER, "'$&");
+  return /[",;\t]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}

@@ -1,0 +1,17 @@
+import * as os from "node:os";
+import { version } from "../package-files.js";
+import { size } from "./quantities.js";
+
+/** What a reader needs to know of where the figures were measured. */
+export function describeMachine(): Record<"name" | "processor" | "memory" | "system" | "contap", string> {
+  const cpus = os.cpus();
+  const system =
+    process.platform === "win32" ? `${os.version()} (${os.release()})` : `Wine on ${os.type()} ${os.release()}`;
+  return {
+    name: os.hostname(),
+    processor: `${cpus[0]?.model.trim() ?? "unknown"}, ${cpus.length} logical processors`,
+    memory: size(os.totalmem()),
+    system: `${system}, ${os.arch()}`,
+    contap: `${version}, on Node ${process.versions.node}`,
+  };
+}

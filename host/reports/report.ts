@@ -1,0 +1,39 @@
+import type { Excerpt } from "../harness/excerpt.js";
+import type { Result } from "../harness/result.js";
+
+/** Of the layout of all four formats. Later releases may add to it. */
+export const REPORT_VERSION = 1;
+
+/** What every format is made from. */
+export interface Report {
+  outcome: Pick<Result, "verdict" | "reason" | "exitStatus" | "warnings" | "errors">;
+  /** Whether this is a bench. */
+  repeated: boolean;
+  runs: ReportedRun[];
+  warmups: ReportedRun[];
+}
+
+export interface ReportedRun {
+  /** Such as `run 2 of 5`. */
+  name: string;
+  result: Result;
+  /** A bench keeps one only for its first failures. */
+  excerpt: Excerpt | undefined;
+}
+
+export function reportOfRun(result: Result, excerpt: Excerpt): Report {
+  return { outcome: result, repeated: false, runs: [{ name: "run", result, excerpt }], warmups: [] };
+}
+
+export function commandOf(results: Result[]): string {
+  return results[0]?.processes[0]?.command ?? "a program that did not start";
+}
+
+/** The warm-ups first, as they were made. */
+export function everyRunOf({ warmups, runs }: Report): ReportedRun[] {
+  return [...warmups, ...runs];
+}
+
+export function resultsOf(runs: ReportedRun[]): Result[] {
+  return runs.map(({ result }) => result);
+}

@@ -1,0 +1,37 @@
+import { createFeeds, Output } from "../../host/capture/output.js";
+import { Prompts } from "../../host/harness/prompts.js";
+import { Witness } from "../../host/harness/witness.js";
+import { openLogs } from "../../host/logs/logs.js";
+import { resolveSettings } from "../../host/options/settings.js";
+
+export const START = Date.UTC(2026, 2, 1, 12);
+
+/** A capture's output as it is watched live, through the real line model, with no program behind it. */
+export function observe(options) {
+  const settings = resolveSettings("run", options);
+  const warnings = [];
+  let failures = 0;
+  const witness = new Witness(settings, { onFailure: () => failures++, onWarning: (text) => warnings.push(text) });
+  const logs = witness.overhear(openLogs({ logs: [] }, {}));
+  const prompts = new Prompts({}, {});
+  const output = new Output({ ...createFeeds(), logs, watch: witness.watch, prompts, isCmd: () => false });
+  const emit = (event, timeMs) => output.emit({ pid: 1, time: START + timeMs, ...event });
+  emit({ type: "start", version: 1, command: "p.exe", utcOffset: 0, columns: 120, rows: 30 }, 0);
+  return {
+    emit,
+    flush: () => output.flush(),
+    write: (text, timeMs = 0) => emit({ type: "text", stream: "stdout", text }, timeMs),
+    end() {
+      emit({ type: "end" }, 0);
+      const { failure, pass } = witness.watch;
+      return { ...witness.watch.measurements(START), failure, pass, failures, warnings, excerpt: witness.excerpt };
+    },
+  };
+}
+
+/** What is made of these lines, which come at an even pace. */
+export function watched(lines, options, everyMs = 1000) {
+  const observer = observe(options);
+  for (const [index, line] of lines.entries()) observer.write(`${line}\n`, index * everyMs);
+  return observer.end();
+}

@@ -1,0 +1,43 @@
+import { reportOfRun } from "../../host/reports/report.js";
+import { START, watched } from "../harness/observe.js";
+
+/** Tries to become markup, a formula or a control sequence in each format. */
+export const HOSTILE = `=1+1 </title></pre>]]><script>document.title="ran"</script><img src=x> &amp; "' | *a* [b](c) \`\`\`;@d`;
+
+export function resultWith(fields = {}) {
+  return {
+    version: 1,
+    verdict: "passed",
+    reason: "p.exe exited with code 0",
+    exitStatus: 0,
+    exitCode: 0,
+    startedAt: new Date(START).toISOString(),
+    wallMs: 2500,
+    durationMs: 2500,
+    injectionMs: 0,
+    cpuMs: 2000,
+    peakMemoryBytes: 64 * 2 ** 20,
+    metrics: {},
+    series: {},
+    processes: [{ pid: 1, parentPid: null, name: "p.exe", command: "p.exe --hard", exitCode: 0, crash: null }],
+    lastLines: [],
+    warnings: [],
+    errors: [],
+    ...fields,
+  };
+}
+
+/** The report of a run that printed these lines. */
+export function runThatPrinted(lines, options, fields = {}, everyMs = 1000) {
+  const { metrics, series, failure, excerpt } = watched(lines, options, everyMs);
+  const failed = failure && { verdict: "failed", reason: `the output says: ${failure.text}`, exitStatus: 1 };
+  const lastLines = excerpt.lines.map(({ text }) => text);
+  const result = resultWith({ metrics, series, lastLines, wallMs: lines.length * everyMs, ...failed, ...fields });
+  return reportOfRun(result, excerpt);
+}
+
+export function hostileRun(text = HOSTILE) {
+  const processes = [{ name: text, command: text }];
+  const options = { failOn: "=1", metrics: { [text.replaceAll("=", "")]: "n (\\d)", said: "(=1.*)" } };
+  return runThatPrinted(["n 1", "n 2", `\x1b[31m${text}`], options, { processes, warnings: [text] });
+}
