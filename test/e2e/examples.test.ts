@@ -1,8 +1,9 @@
-import { join } from "node:path";
+import { symlinkSync } from "node:fs";
+import { delimiter, join } from "node:path";
 import { expect, test } from "vitest";
 import { fixture } from "../../scripts/fixtures.js";
-import { ROOT } from "./support/programs.js";
-import { sandbox } from "./support/sandbox.js";
+import { CONTAP, ON_WINDOWS, ROOT } from "./support/programs.js";
+import { eventually, sandbox } from "./support/sandbox.js";
 
 const example = (box, name, args, env = {}) =>
   box.start(process.execPath, [join(ROOT, "examples", name), ...args], { env });
@@ -15,12 +16,30 @@ test("repeat-benchmark prints each run, the median and the spread", async () => 
   expect(status).toBe(0);
 });
 
-test("cycle-cores stops at the first core with an error", async () => {
+test("cycle-cores gives each core a config and its time, and stops at the first core with an error", async () => {
   const box = sandbox();
-  const { stdout, status } = await example(box, "cycle-cores.js", ["30s", fixture("cruncher"), "stress"], {
+  const { stdout, status } = await example(box, "cycle-cores.js", ["6s", fixture("cruncher"), "BBP", "SFT"], {
     BAD_CORE: "1",
   });
   expect(stdout).toBe("core 0: ok\ncore 1: failed, the output says: Exception Encountered: AlgorithmFailedException\n");
   expect(status).toBe(1);
   expect(box.read("core-1.log")).toContain("on logical core 1.");
+  expect(box.read("core-1.cfg")).toMatch(/LogicalCores : \[1\].*Tests : \["BBP" "SFT"\]/s);
+});
+
+test("live-events.py gets a program's events while it runs", async () => {
+  const box = sandbox();
+  if (ON_WINDOWS) box.write("contap.cmd", `@"${process.execPath}" "${CONTAP}" %*`);
+  else symlinkSync(CONTAP, box.path("contap"));
+  const steps = ["w:é\\n", "await:go", "exit:3"];
+  const running = box.start(
+    ON_WINDOWS ? "python" : "python3",
+    [join(ROOT, "examples/live-events.py"), "actor.exe", ...steps],
+    {
+      env: { PATH: `${box.folder}${delimiter}${process.env.PATH}` },
+    },
+  );
+  await eventually(running.stdout).toMatch(/^\d+ wrote "\\u00e9\\n"\r?\n$/);
+  box.write("go");
+  expect(await running).toMatchObject({ status: 3, stdout: expect.stringMatching(/\n\d+ exited with 3\r?\n$/) });
 });

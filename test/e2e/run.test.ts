@@ -123,6 +123,14 @@ describe("an error is one line, with its exit status", () => {
     await expectError(box, ["run", `./${file}`], 126, /is not a Windows program/);
   });
 
+  test.each(["run", "bench"])("a report of %s that cannot be written, which is in the result", async (command) => {
+    const box = sandbox();
+    box.write("r.json", '{ "verdict": "passed" }');
+    const args = [command, "--report", "actor.exe/r.md", "--result", "r.json", "actor.exe", "mark:ran"];
+    await expectError(box, args, 125, /The report cannot be written to .*r\.md/);
+    expect([box.json("r.json").verdict, box.read("ran")]).toEqual(["failed", undefined]);
+  });
+
   test("a folder", () => expectError(sandbox(), ["run", "."], 126, /it is a folder/));
 
   test("a program whose DLL is missing", async () => {
@@ -135,8 +143,10 @@ describe("an error is one line, with its exit status", () => {
   });
 
   test.each([
-    [["--log", "no/such/folder/l.log"], /no.such.folder.l\.log/],
-    [["--result", "no/such/folder/r.json"], /its folder does not exist/],
+    [["--log", "actor.exe/l.log"], /actor\.exe.l\.log/],
+    [["--result", "actor.exe/r.json"], /The result cannot be written to .*r\.json/],
+    [["--report", "r.pdf"], /--report must be a file that ends in \.html/],
+    [["--keep-first", "score"], /--keep-first names "score", which is no metric/],
     [["--cwd", "nowhere"], /nowhere does not exist/],
     [["--timeout", "soon"], /--timeout must be a time .* not "soon"/],
     [["--fail-on", "("], /--fail-on must be a regular expression, not "\("/],

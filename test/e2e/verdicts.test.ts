@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { fixture } from "../../scripts/fixtures.js";
-import { sandbox } from "./support/sandbox.js";
+import { eventually, sandbox } from "./support/sandbox.js";
 
 describe("the y-cruncher profile", () => {
   async function crunch(story, ...flags) {
@@ -69,6 +69,14 @@ describe("the y-cruncher profile", () => {
     const result = await crunch("silent", "--idle-timeout", "2s");
     expect(result).toMatchObject({ verdict: "timed-out", reason: "there was no output for 2s", exitStatus: 124 });
     expect(result.lastLines.at(-1)).toBe("Running BKT:");
+    expect(result.stderr).toMatch(/may not have been idle.*--console/);
+  });
+
+  test("says that --console cures a silence that is only a buffer's, which it does", async () => {
+    const { reason, stderr } = await crunch("buffered", "--idle-timeout", "1s");
+    expect(reason).toMatch(/^there was no output for 1s; .*--console cures$/);
+    expect(stderr).toBe(`contap: timed-out: ${reason}\n`);
+    expect((await crunch("buffered", "--idle-timeout", "2s", "--console")).log).toBe("Running BKT: Passed\n");
   });
 });
 
@@ -134,4 +142,118 @@ test("--affinity and --priority apply to the program and its children", async ()
     ["--affinity", "0x2", "--priority", "below-normal"],
   );
   expect(log).toMatch(/^affinity 0x2 priority 0x4000\naffinity 0x2 /);
+});
+
+describe("--duration", () => {
+  test("ends a launcher and its child as a success, with the series so far", async () => {
+    const box = sandbox();
+    const word = `tick:50:never-${Math.random()}`;
+    const flags = ["--duration", "3s", "--pass-on", "tick", "--metric", "tick=tick (\\d+)", "--report", "out/r.md"];
+    const { result, status, stderr, log } = await box.act([`start:actor.exe ${word}`, "follow"], flags);
+    expect(result).toMatchObject({ verdict: "passed", reason: "it ran for 3s without a failure" });
+    expect([status, stderr]).toEqual([0, ""]);
+    expect(result.wallMs).toBeGreaterThanOrEqual(2900);
+    expect(result.series.tick.map(({ value }) => `tick ${value}\n`).join("")).toBe(log);
+    expect(result.series.tick.at(-1).timeMs).toBeGreaterThan(result.series.tick[0].timeMs);
+    expect(box.read("out/r.md")).toContain("**passed**: it ran for 3s");
+    expect(await box.survivors(word)).toEqual([]);
+  });
+
+  test.each([
+    [["--pass-on", "PASS"], "the output never matched /PASS/"],
+    [["--fail-on", "ERROR", "--keep-going"], "the output says: ERROR"],
+  ])("with %j is no success", async (flags, reason) => {
+    const { result, status } = await sandbox().act(["w:ERROR\\n", "hang"], ["--duration", "2s", ...flags]);
+    expect([result.verdict, result.reason, status]).toEqual(["failed", reason, 1]);
+  });
+
+  test("leaves an attached program running, and its report says passed", async () => {
+    const box = sandbox();
+    const { done } = await box.startBare("actor.exe", ["mark:pid", "tick:50:stop", "exit:7"]);
+    const flags = ["--duration", "1s", "--pass-on", "tick", "--report", "r.csv"];
+    expect((await box.contap(["attach", ...flags, String(await box.marked("pid"))])).status).toBe(0);
+    expect(box.read("r.csv")).toContain("\r\n1,passed,it ran for 1s without a failure,0,");
+    box.write("stop");
+    expect((await done).status).toBe(7);
+  });
+});
+
+test("a failure that is printed after the reader of stdout has gone still counts", async () => {
+  const box = sandbox();
+  const steps = ["w:first\\n", "await:gone", "w:unread\\n", "sleep:500", "w:BAD\\n"];
+  const running = box.contap(["run", "--console", "--fail-on", "BAD", "actor.exe", ...steps], {
+    stdio: ["ignore", "pipe"],
+  });
+  await eventually(running.stdout).toBe("first\n");
+  running.child.stdout.destroy();
+  box.write("gone");
+  expect(await running).toMatchObject({ status: 1, stderr: "contap: failed: the output says: BAD\n" });
+});
+
+test("a launcher that leaves its child running gets a warning that names --wait-children", async () => {
+  const box = sandbox();
+  const { stderr, result } = await box.act(["start:actor-x64.exe await:go mark:done"]);
+  box.write("go");
+  await box.marked("done");
+  expect(stderr).toMatch(/^contap: actor\.exe has ended and left actor-x64\.exe running.*--wait-children.*\n$/);
+  expect(result.warnings[0]).toContain("--wait-children");
+});
+
+test("a program that works on while its children are held has its whole time, and a warning on the other", async () => {
+  const { result, stderr } = await sandbox().act(
+    ["start:actor.exe", "start:actor.exe", "sleep:1000"],
+    ["--wait-children"],
+  );
+  expect(result.wallMs).toBeGreaterThanOrEqual(990);
+  expect(result.durationMs).toBe(Math.max(result.wallMs - result.injectionMs, 0));
+  expect(result.warnings).toEqual([expect.stringMatching(/durationMs leaves that out.*wallMs/)]);
+  expect(stderr).toBe("");
+});
+
+test.each([
+  ["exits", ["use-up:500:100"], [], 500, 100],
+  ["has a child beside it", ["use-up:400:100", "start:actor-x86.exe use-up:400:100", "join"], [], 800, 200],
+  [
+    "is ended by --duration",
+    ["use-up:300:100", "w:done\\n", "hang"],
+    ["--duration", "4s", "--pass-on", "done"],
+    300,
+    100,
+  ],
+])("the result has the processor time and the memory of a program that %s", async (_name, steps, flags, ms, mib) => {
+  const { verdict, cpuMs, peakMemoryBytes } = (await sandbox().act(steps, flags)).result;
+  expect(verdict).toBe("passed");
+  // Processor time is counted in ticks, and does not grow with the machine's load.
+  expect(cpuMs).toBeGreaterThan(ms - 50);
+  expect(cpuMs).toBeLessThan(ms + 1500);
+  expect(peakMemoryBytes / 2 ** 20).toBeGreaterThan(0.8 * mib);
+  expect(peakMemoryBytes / 2 ** 20).toBeLessThan(1.5 * mib);
+});
+
+test("a metric that may have a decimal comma gets a warning that names --decimal, unless that is given", async () => {
+  const act = (...flags) => sandbox().act(["w:Zeit: 831,283\\n"], ["--metric", "time=Zeit: (.*)", ...flags]);
+  expect(await act()).toMatchObject({
+    result: { metrics: { time: 831_283 } },
+    stderr: expect.stringContaining("--decimal"),
+  });
+  expect(await act("--decimal", "comma")).toMatchObject({ result: { metrics: { time: 831.283 } }, stderr: "" });
+});
+
+test("the folders of a log and of the result are made", async () => {
+  const box = sandbox();
+  await box.contap(["run", "--log", "logs/run.log", "--result", "a/b/r.json", "actor.exe", "w:text\\n"]);
+  expect([box.read("logs/run.log"), box.json("a/b/r.json").verdict]).toEqual(["text\n", "passed"]);
+});
+
+test("contap profiles lists the built-in ones, and prints one that --profile takes", async () => {
+  const box = sandbox();
+  expect((await box.contap(["profiles"])).stdout).toMatch(/^7zip +\S.*\ndiskspd +.*\nlinpack +.*\ny-cruncher +.*\n$/);
+  expect(await box.contap(["profiles", "prime95"])).toMatchObject({
+    status: 125,
+    stderr: expect.stringContaining("7zip"),
+  });
+  box.write("mine.json", (await box.contap(["profiles", "diskspd"])).stdout);
+  const tables = ["Total IO", "total: 30 | 3 | 1.5 | 3.5", "Read IO", "total: 10 | 1 | 0.5 | 1.25"];
+  const { result } = await box.act([`w:${tables.join("\\n")}`], ["--profile", "mine.json"]);
+  expect(result).toMatchObject({ verdict: "passed", metrics: { totalIops: 3.5, readIops: 1.25 } });
 });
