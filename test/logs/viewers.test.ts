@@ -1,10 +1,10 @@
 import { execFileSync } from "node:child_process";
-import { existsSync, writeFileSync } from "node:fs";
-import { delimiter, join } from "node:path";
+import { writeFileSync } from "node:fs";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { type Browser, chromium, type Page } from "playwright-core";
+import type { Browser, Page } from "playwright-core";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { render } from "../../host/logs/render.js";
+import { launchChromium } from "../reports/browser.js";
 import { start } from "../screen/events.js";
 import { capture, Folder } from "./capture.js";
 import { show } from "./player.js";
@@ -16,7 +16,7 @@ describe("in Chromium", () => {
   let page: Page;
 
   beforeAll(async () => {
-    browser = await chromium.launch({ executablePath: findChromium() });
+    browser = await launchChromium();
     page = await browser.newPage();
   }, 120_000);
   afterAll(() => browser?.close(), 60_000);
@@ -84,11 +84,3 @@ test("asciinema plays a recording that was appended to", async () => {
   expect(beforeClear.slice(-4, -1)).toEqual(["Running BKT: Passed", "speed 98", "heat 71"]);
   expect(await show(output)).toEqual(["Press any key . . .", "again é😀"]);
 });
-
-function findChromium(): string {
-  const folders = (process.env.PATH ?? "").split(delimiter);
-  const onPath = ["chromium", "chromium-browser"].flatMap((name) => folders.map((folder) => join(folder, name)));
-  const found = process.env.CHROMIUM ?? onPath.find((path) => existsSync(path));
-  if (!found) throw new Error("Chromium is not on PATH. Install it, or set CHROMIUM to a Chromium or Chrome program.");
-  return found;
-}
