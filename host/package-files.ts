@@ -1,21 +1,31 @@
+// The package's own files, which lie in its folder or inside contap.exe.
+
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
+import { isSea } from "node:sea";
+import { readAsset, unpackAsset } from "./executable/assets.js";
 
-const require = createRequire(import.meta.url);
-export const packageRoot = dirname(require.resolve("contap/package.json"));
+export const version: string = JSON.parse(read("package.json")).version;
 
-export const version: string = require("contap/package.json").version;
-
-export const fridaConfig: { fridaVersion: string; runtime: string; ringBytes: number } = require(
-  join(packageRoot, "frida.config.json"),
+export const fridaConfig: { fridaVersion: string; runtime: string; ringBytes: number } = JSON.parse(
+  read("frida.config.json"),
 );
 
-/** The path of something that the build puts into dist/. */
+/** contap.exe has none. */
+export function packageRoot(): string {
+  return dirname(createRequire(import.meta.url).resolve("contap/package.json"));
+}
+
+/** A path on the disk for something that the build puts into dist/. */
 export function builtPath(file: string): string {
-  return join(packageRoot, "dist", file);
+  return isSea() ? unpackAsset(`dist/${file}`) : join(packageRoot(), "dist", file);
 }
 
 export function readAgent(file: "target.js" | "supervisor.js" | "hooks.c"): string {
-  return readFileSync(builtPath(`agent/${file}`), "utf8");
+  return read(`dist/agent/${file}`);
+}
+
+function read(path: string): string {
+  return (isSea() ? readAsset(path) : readFileSync(join(packageRoot(), path))).toString();
 }

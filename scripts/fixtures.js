@@ -44,6 +44,7 @@ export function buildFixtures() {
     compile("loading.exe", "loading/program.c", out("loading.dll"), "-lntdll");
     compile("goodbye.dll", "-shared", "goodbye.c");
     compile("needs-dll.exe", "needs-dll.c", out("goodbye.dll"));
+    compile("cycler.exe", "cycler.c", "-lntdll");
     compile("hello.exe", "hello.c");
     compile("load.exe", "load.c", "-lpsapi");
     compile("cruncher.exe", "cruncher.c");

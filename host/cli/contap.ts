@@ -121,7 +121,7 @@ program
     status = await doctor();
   });
 
-await exitWith(async () => {
+void exitWith(async () => {
   try {
     await program.parseAsync();
     return status;

@@ -44,6 +44,8 @@ function write(fd: 1 | 2, text: string): void {
 /** Runs a command and exits with its status, or with one message. */
 export async function exitWith(command: () => Promise<number>): Promise<void> {
   let status: number;
+  // In case Node runs out of things to wait for first.
+  process.exitCode = 125;
   try {
     status = await command();
   } catch (error) {

@@ -7,7 +7,7 @@ import { AS_A_COMMAND, conclude } from "./conclude.js";
 import { exitWith } from "./say.js";
 import { parseWrapperArgs } from "./wrapper-args.js";
 
-await exitWith(() => {
+void exitWith(() => {
   const { program, args, log } = parseWrapperArgs(process.argv.slice(2));
   const settings = { ...AS_A_COMMAND, stdin: "inherit", wrapperLog: log, fsync: true } as const;
   return conclude(

@@ -4,9 +4,9 @@
 import { cpSync, mkdirSync, readdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { ensureRuntime } from "../../host/device/wine/runtime.js";
 import { windowsPath } from "../../host/device/wine/wine.js";
-import { ON_WINDOWS, ROOT, WINDOWS_NODE } from "./support/programs.js";
+import { driverEnvironment } from "./support/executable.js";
+import { ROOT, WINDOWS_NODE } from "./support/programs.js";
 import { sandbox } from "./support/sandbox.js";
 
 const ODD = "a b/é漢";
@@ -21,9 +21,7 @@ async function runOnWindows(box, args) {
   box.write(`${ODD}/05-A64 ~ Kasumi.exe`, box.bytes("actor-x86.exe"));
 
   // A small script starts it, so that this test does no quoting of its own.
-  const env = { TEMP: windowsPath(box.path(`${ODD}/temp`)) };
-  if (!ON_WINDOWS)
-    Object.assign(env, { CONTAP_DRIVER: "wine", CONTAP_CACHE: windowsPath((await ensureRuntime({})).cache) });
+  const env = { TEMP: windowsPath(box.path(`${ODD}/temp`)), ...(await driverEnvironment()) };
   box.write(
     "launch.cjs",
     `const fs = require("fs");

@@ -1,4 +1,4 @@
-// The README's steps for Windows, in a folder with a space and an accent. A local server stands in for the download of
+// The steps for installing on Windows, in a folder with a space and an accent. A local server stands in for the download of
 // Frida's binding.
 
 import { cpSync, mkdirSync, rmSync, symlinkSync } from "node:fs";
@@ -6,7 +6,8 @@ import { createServer } from "node:http";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { fixture } from "../../../scripts/fixtures.js";
-import { fetchPackage, NODE_VERSION, NOT_SOURCE, ROOT } from "../support/programs.js";
+import { fetchPackage, NODE_VERSION } from "../../../scripts/packages.js";
+import { NOT_SOURCE, ROOT } from "../support/programs.js";
 import { sandbox } from "../support/sandbox.js";
 
 const CLONE = "a b é/contap";
@@ -16,7 +17,8 @@ const LONG = { timeout: 400_000 };
 /** Returns a function that runs a line in the clone, with that npm on a Node that it supports. */
 async function prepare(box, npm) {
   cpSync(ROOT, box.path(CLONE), { recursive: true, filter: (path) => !NOT_SOURCE.includes(path) });
-  for (const folder of ["bin", "build"]) mkdirSync(box.path(folder));
+  for (const folder of ["bin", "build", `${CLONE}/build`]) mkdirSync(box.path(folder));
+  symlinkSync(join(ROOT, "build/packages"), box.path(`${CLONE}/build/packages`));
   symlinkSync(join(fetchPackage(`node-linux-${process.arch}`, NODE_VERSION), "bin/node"), box.path("bin/node"));
   symlinkSync(join(fetchPackage("npm", npm), "bin/npm-cli.js"), box.path("bin/npm"));
 
@@ -53,6 +55,12 @@ test.each(["10.9.4", "12.2.3"])(
     expect(box.read(BINDING)).toBe("a binding");
     await shell(`contap run --log out.txt "${fixture("hello")}"`, ".");
     expect(box.read("out.txt")).toBe("кошка 日本国\n");
+
+    // The binding here is no real one, so the file is built without it.
+    await shell("node scripts/build-exe.js");
+    expect(
+      box.bytes(`${CLONE}/build/release/contap.exe`).includes("NODE_SEA_FUSE_fce680ab2cc467b6e072b8b5df1996b2:1"),
+    ).toBe(true);
 
     // The cure that the error gives for a missing binding.
     rmSync(box.path(BINDING));

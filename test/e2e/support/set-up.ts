@@ -1,6 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { buildFixtures } from "../../../scripts/fixtures.js";
-import { fetchMicrosoftCrt, fetchWindowsNode } from "./programs.js";
+import { fetchWindowsNode } from "../../../scripts/packages.js";
+import { fetchMicrosoftCrt } from "./programs.js";
 
 /** Builds what the tests run. Without Wine this fails, with the command that installs it. */
 export default function setUp() {
