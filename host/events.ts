@@ -1,5 +1,5 @@
 /** The version of the `events` log format. A reader opens every version up to its own. */
-export const EVENTS_VERSION = 1;
+export const EVENTS_VERSION = 2;
 
 export type Stream = "stdout" | "stderr";
 
@@ -12,6 +12,14 @@ export type CaptureEvent =
   | CursorEvent
   | FillEvent
   | ClearEvent
+  | DrawEvent
+  | PaintEvent
+  | ScrollEvent
+  | EnterEvent
+  | ScreenEvent
+  | ShowEvent
+  | RestEvent
+  | CloseEvent
   | ExitEvent
   | WarningEvent
   | EndEvent;
@@ -23,7 +31,12 @@ interface ProcessEvent {
   pid: number;
 }
 
-interface OutputEvent extends ProcessEvent {
+interface PlacedEvent extends ProcessEvent {
+  /** Absent for screen 0, the first program's console. One that no `screen` event describes is a redirected stream. */
+  screen?: number;
+}
+
+interface OutputEvent extends PlacedEvent {
   stream: Stream;
 }
 
@@ -50,6 +63,8 @@ export interface SpawnEvent extends ProcessEvent {
 export interface TextEvent extends OutputEvent {
   type: "text";
   text: string;
+  /** It was read from the console, where it stood before the capture began. */
+  old?: true;
 }
 
 /** `SetConsoleTextAttribute`. The console's default colours are reported as 0x07. */
@@ -83,6 +98,78 @@ export interface ClearEvent extends OutputEvent {
   type: "clear";
 }
 
+/** `WriteConsoleOutput` or `WriteConsoleOutputCharacter`, for one row. The cursor stays where it is. */
+export interface DrawEvent extends OutputEvent {
+  type: "draw";
+  down: number;
+  column: number;
+  /** A run without an attribute keeps the colours of the cells that it lands on. */
+  runs: { text: string; attribute?: number }[];
+}
+
+/** `WriteConsoleOutputAttribute` or `FillConsoleOutputAttribute`: the cells are counted as for a fill. */
+export interface PaintEvent extends OutputEvent {
+  type: "paint";
+  down: number;
+  column: number;
+  length: number;
+  width: number;
+  attribute: number;
+}
+
+/** Its top row is `down` from the cursor's. */
+export interface Rectangle {
+  down: number;
+  column: number;
+  rows: number;
+  columns: number;
+}
+
+/** `ScrollConsoleScreenBuffer`: `area` moves `by` so much and leaves `character` behind. Only `clip` changes. */
+export interface ScrollEvent extends OutputEvent {
+  type: "scroll";
+  area: Rectangle;
+  by: { rows: number; columns: number };
+  clip: Rectangle;
+  character: string;
+}
+
+/** The console echoed a typed line, and its line end. What was typed is not recorded. */
+export interface EnterEvent extends OutputEvent {
+  type: "enter";
+}
+
+/** A console buffer, before its first use and whenever its size or mode has changed. */
+export interface ScreenEvent extends PlacedEvent {
+  type: "screen";
+  /** The buffer's width, the window's height and the buffer's height. */
+  columns: number;
+  rows: number;
+  height: number;
+  /** As `GetConsoleMode` gives it. */
+  mode: number;
+  /** Where the cursor and the window's top row are in the buffer. They count only before the screen's first use. */
+  row: number;
+  column: number;
+  windowTop: number;
+}
+
+/** `SetConsoleActiveScreenBuffer`. `console` is the screen that the same console began with. */
+export interface ShowEvent extends PlacedEvent {
+  type: "show";
+  console: number;
+}
+
+/** Lines that might have been part of a redraw have stood long enough to be logged. */
+export interface RestEvent extends PlacedEvent {
+  type: "rest";
+}
+
+/** A buffer or a console is gone. */
+export interface CloseEvent extends PlacedEvent {
+  type: "close";
+}
+
 export interface ExitEvent extends ProcessEvent {
   type: "exit";
   /** All 32 bits, unsigned. */
@@ -98,4 +185,9 @@ export interface WarningEvent extends ProcessEvent {
 /** The last event of a capture; `pid` is the first program's. */
 export interface EndEvent extends ProcessEvent {
   type: "end";
+}
+
+/** The field that names a screen in an event. */
+export function onScreen(screen: number): { screen?: number } {
+  return screen === 0 ? {} : { screen };
 }

@@ -1,10 +1,12 @@
-import type { CaptureEvent } from "../events.js";
+import { type CaptureEvent, onScreen } from "../events.js";
 import type { Prompts } from "../harness/prompts.js";
 import type { Watch } from "../harness/watch.js";
 import type { Logs } from "../logs/logs.js";
-import { type Line, Screen } from "../screen/screen.js";
+import type { Line } from "../screen/line.js";
+import { Screens } from "../screen/screens.js";
 import { Feed } from "./feed.js";
 import type { CapturedLine } from "./public-types.js";
+import { Rests } from "./rests.js";
 
 /** An unfinished line is matched once it has stood this long, so that half a word is not taken for the whole. */
 const SETTLE_MS = 100;
@@ -41,11 +43,17 @@ export interface Readers extends Feeds {
 
 /** Passes a capture's events through the line model to all that reads them. */
 export class Output {
+  readonly screens: Screens;
+  /** Gets what a console would type in answer to a query that `pid` wrote. */
+  onReply: ((reply: string, pid: number) => void) | undefined;
   readonly #readers: Readers;
-  readonly #screen: Screen;
+  readonly #rests = new Rests((screen) => this.#onRest(screen));
   readonly #watching: boolean;
   readonly #answering: boolean;
   #time = 0;
+  #firstPid = 0;
+  /** The text that is being applied is from before the capture, so its prompts have been answered long ago. */
+  #isOld = false;
   #settling: NodeJS.Timeout | undefined;
   #unsettledSince = 0;
 
@@ -53,19 +61,21 @@ export class Output {
     this.#readers = readers;
     this.#watching = readers.watch.isActive;
     this.#answering = readers.prompts.isActive;
-    this.#screen = new Screen({
-      onLine: (line, row) => this.#onLine(line, row),
-      onState: this.#watching ? (text) => readers.watch.see(text, this.#time) : undefined,
+    this.screens = new Screens({
+      onLine: (line) => this.#onLine(line),
+      onSettled: readers.logs.settled ? (line) => readers.logs.line(line) : undefined,
+      onState: this.#watching || this.#answering ? (text, row, ended) => this.#onState(text, row, ended) : undefined,
+      onReply: (reply, pid) => this.onReply?.(reply, pid),
     });
   }
 
   get status(): string {
-    return this.#screen.status;
+    return this.screens.statuses[0]?.text ?? "";
   }
 
   /** The process that last wrote to the status line. */
   get statusPid(): number {
-    return this.#screen.statusPid;
+    return this.screens.statuses[0]?.pid ?? 0;
   }
 
   get lastLines(): string[] {
@@ -78,12 +88,15 @@ export class Output {
   emit(event: CaptureEvent): void {
     // Clocks get set back, and events come from two of them.
     this.#time = event.time = Math.max(this.#time, Math.round(event.time));
+    this.#isOld = event.type === "text" && event.old === true;
+    if (event.type === "start") this.#firstPid = event.pid;
     if (event.type === "end") {
       clearTimeout(this.#settling);
-      this.#screen.end();
+      this.#rests.update(new Map());
+      this.screens.end();
     }
     this.#readers.logs.event(event);
-    if (event.type !== "end") this.#screen.apply(event);
+    if (event.type !== "end") this.screens.apply(event);
     this.#readers.events.push(event);
   }
 
@@ -96,22 +109,33 @@ export class Output {
         this.#settling = setTimeout(() => this.#onSettled(), SETTLE_MS);
       }
     }
+    this.#rests.update(this.screens.waits);
     return this.#readers.logs.flush();
   }
 
-  #onLine(line: Line, row: number): void {
-    const { logs, lines, watch, prompts } = this.#readers;
-    logs.line(line);
+  #onLine(line: Line): void {
+    const { logs, lines } = this.#readers;
+    if (!logs.settled) logs.line(line);
     lines.push(line);
-    if (this.#watching) watch.see(line.text, line.time);
-    if (this.#answering) prompts.see(line.text, row);
+  }
+
+  #onState(text: string, row: number, ended: boolean): void {
+    if (this.#watching) this.#readers.watch.see(text, this.#time);
+    if (this.#answering && ended && !this.#isOld) this.#readers.prompts.see(text, row);
+  }
+
+  #onRest(screen: number): void {
+    // The time of the last event: the next may have been written before now, and times never decrease.
+    this.emit({ type: "rest", time: this.#time, pid: this.#firstPid, ...onScreen(screen) });
+    void this.flush();
   }
 
   #onSettled(): void {
     this.#settling = undefined;
-    const { status, statusPid } = this;
-    if (status === "") return;
-    this.#readers.watch.see(status, this.#time);
-    this.#readers.prompts.see(status, this.#screen.row, this.#readers.isCmd(statusPid));
+    for (const { text, row, pid } of this.screens.statuses.toReversed()) {
+      if (text === "") continue;
+      this.#readers.watch.see(text, this.#time);
+      this.#readers.prompts.see(text, row, this.#readers.isCmd(pid));
+    }
   }
 }

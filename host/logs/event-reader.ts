@@ -20,6 +20,7 @@ class EventReader {
   #lineNumber = 0;
   #damagedLines = 0;
   #lastWasCut = false;
+  #joined = false;
   #state: "before" | "inside" | "between" = "before";
 
   constructor(file: string, onWarning: (message: string) => void) {
@@ -46,7 +47,9 @@ class EventReader {
     }
     if (value === undefined) this.#damaged("is cut off or damaged, and is rendered only as far as it can be read");
     else if (problem) this.#damaged(`${problem}, and is left out`);
-    const resumes = continued === true && this.#state === "inside";
+    // What opens a later part is a copy, and counts only where the parts before it are missing.
+    if (type === "start") this.#joined = this.#state === "inside";
+    const resumes = continued === true && this.#joined;
     if (event?.type === "start" && !resumes) this.#warnIfUnfinished();
     this.#lastWasCut = value === undefined;
     if (!event || resumes) return undefined;

@@ -12,7 +12,12 @@ const text = v.pipe(
   v.transform((value) => value.toWellFormed()),
 );
 const common = { time: v.pipe(v.number(), v.minValue(0), v.maxValue(LAST_TIME)), pid: count };
-const output = { ...common, stream: v.picklist(["stdout", "stderr"]) };
+const placed = { ...common, screen: v.exactOptional(count) };
+const output = { ...placed, stream: v.picklist(["stdout", "stderr"]) };
+/** Console coordinates are 16-bit, and so are their differences but for the sign. */
+const offset = v.pipe(integer, v.minValue(-0x10000), v.maxValue(0x10000));
+const rectangle = v.object({ down: offset, column: offset, rows: offset, columns: offset });
+const cells = { down: integer, column: integer, length: count, width: count };
 
 const schema = v.variant("type", [
   v.object({
@@ -25,19 +30,42 @@ const schema = v.variant("type", [
     rows: size,
   }),
   v.object({ type: v.literal("spawn"), ...common, parentPid: count, command: v.string() }),
-  v.object({ type: v.literal("text"), ...output, text }),
+  v.object({ type: v.literal("text"), ...output, text, old: v.exactOptional(v.literal(true)) }),
   v.object({ type: v.literal("attribute"), ...output, attribute: count }),
   v.object({ type: v.literal("cursor"), ...output, down: integer, column: integer }),
+  v.object({ type: v.literal("fill"), ...output, ...cells, character: v.string() }),
+  v.object({ type: v.literal("clear"), ...output }),
   v.object({
-    type: v.literal("fill"),
+    type: v.literal("draw"),
     ...output,
-    down: integer,
-    column: integer,
-    length: count,
-    width: count,
+    down: offset,
+    column: size,
+    runs: v.array(v.object({ text, attribute: v.exactOptional(count) })),
+  }),
+  v.object({ type: v.literal("paint"), ...output, ...cells, attribute: count }),
+  v.object({
+    type: v.literal("scroll"),
+    ...output,
+    area: rectangle,
+    by: v.object({ rows: offset, columns: offset }),
+    clip: rectangle,
     character: v.string(),
   }),
-  v.object({ type: v.literal("clear"), ...output }),
+  v.object({ type: v.literal("enter"), ...output }),
+  v.object({
+    type: v.literal("screen"),
+    ...placed,
+    columns: size,
+    rows: size,
+    height: size,
+    mode: count,
+    row: size,
+    column: size,
+    windowTop: size,
+  }),
+  v.object({ type: v.literal("show"), ...placed, console: count }),
+  v.object({ type: v.literal("rest"), ...placed }),
+  v.object({ type: v.literal("close"), ...placed }),
   v.object({ type: v.literal("exit"), ...common, exitCode: count }),
   v.object({ type: v.literal("warning"), ...common, message: v.string() }),
   v.object({ type: v.literal("end"), ...common }),

@@ -21,6 +21,8 @@ export type { LogFormat, LogListener, LogOptions };
 
 /** All the logs of a capture. A log that fails is reported to the listener; these calls neither throw nor reject. */
 export interface Logs {
+  /** Whether `line` is to get only the lines that can no longer change. */
+  readonly settled: boolean;
   /** No file changes before the `start` event. */
   event(event: CaptureEvent): void;
   line(line: Line): void;
@@ -46,6 +48,7 @@ export function openLogs(options: LogOptions, listener: LogListener): Logs {
     else destinations.forEach(abandon);
   };
   return {
+    settled: options.settled ?? false,
     event(event) {
       started ||= event.type === "start" && !closing;
       if (!started || closing) return;

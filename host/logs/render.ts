@@ -1,6 +1,7 @@
 import { realpathSync, statSync } from "node:fs";
 import { ContapError } from "../errors.js";
-import { Screen } from "../screen/screen.js";
+import type { Line } from "../screen/line.js";
+import { Screens } from "../screen/screens.js";
 import { identityOf } from "./destination.js";
 import { readEvents } from "./event-reader.js";
 import { type LogOptions, openLogs } from "./logs.js";
@@ -25,20 +26,22 @@ export async function render(
     },
     onStdoutClosed: () => living--,
   });
-  let screen: Screen | undefined;
+  const log = (line: Line): void => logs.line(line);
+  let screens: Screens | undefined;
   try {
     for await (const events of readEvents(eventLog, onWarning)) {
       for (const event of events) {
-        if (event.type === "start" || event.type === "end") screen?.end();
-        if (event.type === "start") screen = new Screen({ onLine: (line) => logs.line(line) });
+        if (event.type === "start" || event.type === "end") screens?.end();
+        if (event.type === "start")
+          screens = new Screens(logs.settled ? { onLine() {}, onSettled: log } : { onLine: log });
         logs.event(event);
-        screen?.apply(event);
+        screens?.apply(event);
       }
       await logs.flush();
       if (living === 0) break;
     }
   } finally {
-    screen?.end();
+    screens?.end();
     await logs.close();
   }
   if (failures.length > 0) {

@@ -1,112 +1,198 @@
-import { MAX_KEPT_CELLS, MAX_LINE_CELLS, MAX_ROWS } from "./limits.js";
-import type { Page } from "./page.js";
+import type { ScreenBuffer } from "./buffer.js";
+import type { Cells } from "./cells.js";
+import type { Ledger } from "./ledger.js";
+import { MAX_KEPT_CELLS, MAX_LINE_CELLS } from "./limits.js";
+import type { Modes } from "./modes.js";
 import { DEFAULT_STYLE, type Style } from "./style.js";
 import { widthOf } from "./width.js";
 
-/** Where text goes and in which style. Lines never wrap, so the window only gives absolute positions a meaning. */
+/** Where a buffer's text goes and in which style, and how it wraps and scrolls. */
 export class Cursor {
+  readonly buffer: ScreenBuffer;
+  readonly ledger: Ledger;
   style: Style = DEFAULT_STYLE;
-  /** Its row in the window, from 0. A capture is taken to start at the top. */
-  windowRow = 0;
-  /** The window row at which line feeds scroll, if a scrolling region keeps the rows below it in place. */
-  regionBottom: number | undefined;
-  readonly #page: Page;
-  #columns = 120;
-  #rows = 30;
-  #column = 0;
-  /** It has jumped since the last character, so the next may start a new state of the row. */
+  y = 0;
+  /** It equals the buffer's width while a wrap is pending. */
+  column = 0;
+  /** The window rows from `from` up to `to` scroll alone. */
+  region: { from: number; to: number } | undefined;
+  readonly #modes: Modes;
+  /** It has jumped since the last character, so the next may start a new state of the line. */
   #jumped = false;
+  /** It came to this row because the one above was full, and has only returned to column 0 since. */
+  #overflowed = false;
 
-  constructor(page: Page) {
-    this.#page = page;
+  constructor(buffer: ScreenBuffer, ledger: Ledger, modes: Modes) {
+    this.buffer = buffer;
+    this.ledger = ledger;
+    this.#modes = modes;
   }
 
-  get column(): number {
-    return this.#column;
+  /** Whether the console's own cursor is on the next row already. Ours follows once it is known what comes next. */
+  get isBehind(): boolean {
+    return this.column >= this.buffer.columns && this.#modes.wraps && !this.#modes.delaysWrap;
   }
 
-  get windowRows(): number {
-    return this.#rows;
+  get regionTop(): number {
+    return this.buffer.windowTop + (this.region?.from ?? 0);
   }
 
-  /** The last column that a VT sequence can reach. It lies past the row's text, which a far jump must not overwrite. */
-  get rightEdge(): number {
-    return Math.max(this.#columns - 1, this.#page.current.cells.width, this.#column);
-  }
-
-  resize(columns: number, rows: number): void {
-    this.#columns = clamp(columns, 1, MAX_KEPT_CELLS);
-    this.#rows = clamp(rows, 1, MAX_ROWS);
+  get regionEnd(): number {
+    return this.buffer.windowTop + (this.region?.to ?? this.buffer.rows);
   }
 
   printNarrow(text: string): void {
-    for (let rest = text; rest !== ""; ) {
+    for (let done = 0; done < text.length; ) {
       this.#makeRoom(1);
-      const room = MAX_LINE_CELLS - this.#column;
-      const part = rest.length > room ? rest.slice(0, room) : rest;
-      this.#page.extend().putNarrow(this.#column, part, this.style);
-      this.#column += part.length;
-      rest = rest.length > room ? rest.slice(room) : "";
+      const count = Math.min(text.length - done, this.buffer.columns - this.column);
+      this.#open(count).putNarrow(
+        this.column,
+        count === text.length ? text : text.slice(done, done + count),
+        this.style,
+      );
+      this.column += count;
+      done += count;
     }
   }
 
   printCharacter(character: string): void {
     const width = widthOf(character);
-    if (width === 0 && this.#page.extend().combine(this.#column, character)) return;
+    if (width === 0 && this.column > 0 && this.ledger.change(this.y).combine(this.column, character)) return;
     const cells = Math.max(width, 1);
     this.#makeRoom(cells);
-    this.#page.extend().putCharacter(this.#column, character, width, this.style);
-    this.#column += cells;
+    this.#open(cells).putCharacter(this.column, character, width, this.style);
+    this.column += cells;
   }
 
   /** See `VtHandler.printLine`. */
   printLine(text: string): boolean {
-    const plain = this.#column === 0 && this.style === DEFAULT_STYLE && this.regionBottom === undefined;
-    if (!plain || text.length > MAX_KEPT_CELLS || text.charCodeAt(text.length - 1) === 0x20) return false;
-    if (!this.#page.addLine(text)) return false;
-    if (this.windowRow < this.#rows - 1) this.windowRow++;
+    const plain = this.column === 0 && this.style === DEFAULT_STYLE && !this.region && this.#modes.returns;
+    const fits = text.length < this.buffer.columns && text.length <= MAX_KEPT_CELLS;
+    if (!plain || !fits || text.charCodeAt(text.length - 1) === 0x20) return false;
+    if (!this.ledger.addLine(this.y, text)) return false;
+    this.#overflowed = false;
+    this.#descend();
+    this.ledger.scrolled();
     return true;
   }
 
-  lineFeed(): void {
-    const scrollsRegion = this.windowRow === this.regionBottom;
-    this.#page.lineFeed(scrollsRegion);
-    if (!scrollsRegion && this.windowRow < this.#rows - 1) this.windowRow++;
-    this.toColumn(0);
+  lineFeed(returns = this.#modes.returns): void {
+    const { buffer } = this;
+    this.catchUp();
+    // The empty row after a line that fills its own is no blank line.
+    if (this.#overflowed && buffer.at(this.y).cells.width === 0) this.#join();
+    buffer.unwrap(this.y + 1);
+    this.ledger.endLine(this.y);
+    this.#leaveWideRow(true);
+    this.#descend();
+    this.ledger.scrolled();
+    this.toColumn(returns ? 0 : this.column);
+  }
+
+  carriageReturn(): void {
+    this.catchUp();
+    this.column = 0;
+    this.#jumped = true;
+  }
+
+  /** Carries out the wrap that `isBehind` tells of, for anything but more text. */
+  catchUp(): void {
+    if (!this.isBehind) return;
+    this.ledger.showState(this.y);
+    this.column = 0;
+    this.#overflowed = this.#descend();
+    this.ledger.scrolled();
   }
 
   toColumn(column: number): void {
-    this.#column = clamp(column, 0, MAX_LINE_CELLS);
+    this.column = Math.max(Math.min(column, this.buffer.columns - 1), 0);
+    this.#jumped = true;
+    this.#overflowed = false;
+  }
+
+  /** The window follows, and the buffer scrolls if `y` lies past its end. */
+  toRow(y: number): void {
+    const { buffer } = this;
+    this.toColumn(this.column);
+    if (y === this.y) return;
+    this.ledger.showState(this.y);
+    this.#leaveWideRow(false);
+    this.y = Math.max(Math.min(y, this.y + buffer.height), buffer.top);
+    buffer.at(this.y);
+    buffer.reveal(this.y);
+    this.ledger.scrolled();
+  }
+
+  /** Moves the rows from `from` up to `to` by `down`. What leaves at the top is logged first. */
+  scroll(from: number, to: number, down: number): void {
+    this.ledger.showState(this.y);
+    if (down < 0) this.ledger.rescue(from, Math.min(from - down, to));
+    this.buffer.shift(from, to, down);
     this.#jumped = true;
   }
 
-  toWindowRow(row: number): void {
-    this.move(clamp(row, 0, this.#rows - 1) - this.windowRow);
-  }
-
-  move(down: number): void {
-    this.scroll(down);
-    this.windowRow = clamp(this.windowRow + down, 0, this.#rows - 1);
-  }
-
-  /** Moves through the text while keeping its place in the window. */
-  scroll(down: number): void {
-    this.#page.move(down);
-    this.#jumped = true;
+  /** Goes down a row, scrolling at the bottom. Returns false on the window's last row, if that is below the region. */
+  #descend(): boolean {
+    const { buffer, region } = this;
+    if (region && this.y === this.regionEnd - 1) {
+      if (region.from > 0) {
+        this.scroll(this.regionTop, this.regionEnd, -1);
+        return true;
+      }
+      buffer.shift(this.y + 1, buffer.windowEnd + 1, 1);
+      buffer.reveal(buffer.windowEnd);
+    } else if (region && this.y === buffer.windowEnd - 1) return false;
+    buffer.at(++this.y);
+    buffer.reveal(this.y);
+    return true;
   }
 
   #makeRoom(cells: number): void {
-    if (this.#column + cells > MAX_LINE_CELLS) {
-      this.#page.breakLine();
-      this.#column = 0;
+    const { buffer } = this;
+    if (this.column + cells > buffer.columns) {
+      if (this.#modes.wraps) this.#wrap();
+      else this.column = buffer.columns - cells;
     }
+    this.#overflowed = false;
     if (!this.#jumped) return;
     this.#jumped = false;
-    const row = this.#page.current;
-    if (this.#column < row.cells.width) this.#page.showState(row);
+    if (this.column < buffer.at(this.y).cells.width) this.ledger.showState(this.y);
   }
-}
 
-function clamp(value: number, lowest: number, highest: number): number {
-  return Math.max(lowest, Math.min(value, highest));
+  #wrap(): void {
+    const { buffer } = this;
+    const row = buffer.at(this.y);
+    // A wide character does not fit the last cell, which it leaves empty.
+    if (this.column < row.cells.width) this.ledger.change(this.y).erase(this.column, Infinity);
+    this.column = 0;
+    if ((row.wrapped + 2) * buffer.columns > MAX_LINE_CELLS) {
+      row.broken = true;
+      this.lineFeed(true);
+    } else if (this.#descend()) {
+      this.#join();
+      this.ledger.scrolled();
+    }
+  }
+
+  #join(): void {
+    const above = this.buffer.peek(this.y - 1);
+    if (above) this.buffer.at(this.y).wrapped = above.wrapped + 1;
+  }
+
+  /** The cells of the cursor's row, ready for `count` of them to be written. */
+  #open(count: number): Cells {
+    const cells = this.ledger.change(this.y);
+    if (this.#modes.inserts) {
+      cells.splice(this.column, 0, count);
+      cells.erase(this.buffer.columns, Infinity);
+    }
+    return cells;
+  }
+
+  /** Only a screen without a width has rows that wide, and it cannot keep hundreds of them. */
+  #leaveWideRow(ended: boolean): void {
+    const { buffer } = this;
+    if (buffer.columns < MAX_LINE_CELLS || buffer.at(this.y).cells.width <= MAX_KEPT_CELLS) return;
+    this.ledger.finish(ended ? this.y + 1 : this.y, true);
+  }
 }

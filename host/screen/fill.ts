@@ -1,5 +1,4 @@
-import type { FillEvent } from "../events.js";
-import { MAX_KEPT_CELLS } from "./limits.js";
+import type { FillEvent, PaintEvent } from "../events.js";
 
 /** The cells from `start` up to `end` in the row `down` from the cursor's. */
 export interface FilledRange {
@@ -8,20 +7,25 @@ export interface FilledRange {
   end: number;
 }
 
-/** What a fill covers in each row that is less than `reach` rows from the cursor's. */
-export function* rangesOf(fill: FillEvent, reach: number): Generator<FilledRange> {
-  for (let down = Math.max(fill.down, 1 - reach); down < reach; down++) {
+/** What a fill covers in each row from `first` up to `last`, which are counted from the cursor's. */
+export function* rangesOf(fill: FillEvent | PaintEvent, first: number, last: number): Generator<FilledRange> {
+  for (let down = Math.max(fill.down, first); down <= last; down++) {
     const before = (down - fill.down) * fill.width;
     const start = Math.max(fill.column - before, 0);
-    const end = Math.min(fill.column + fill.length - before, fill.width, MAX_KEPT_CELLS);
+    const end = Math.min(fill.column + fill.length - before, fill.width);
     if (start >= end) return;
     yield { down, start, end };
   }
 }
 
 /** The character that a fill leaves on the screen. NUL and other controls erase. */
-export function characterOf(fill: FillEvent): string {
+export function characterOf(fill: { character: string }): string {
   return /^\P{Cc}/u.exec(fill.character.toWellFormed())?.[0] ?? " ";
+}
+
+/** Drawn text as cells show it: controls are blanks there. */
+export function printable(text: string): string {
+  return text.toWellFormed().replace(/\p{Cc}/gu, " ");
 }
 
 /** Whether it blanks at least as many whole rows as the window has, the cursor's among them. */

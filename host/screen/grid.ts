@@ -4,7 +4,9 @@ import { DEFAULT_STYLE, type Style, sameStyle } from "./style.js";
 import { widthOf } from "./width.js";
 
 /** What the second cell of a wide character holds. */
-const RIGHT_HALF = "";
+export const RIGHT_HALF = "";
+/** What a cell holds that was erased or never written. Unlike a space, it is no text at the end of a wrapped row. */
+export const GAP = "\0";
 
 /** A row cell by cell, for changes in its middle. */
 export class Grid {
@@ -20,7 +22,8 @@ export class Grid {
     for (const character of text) {
       if (spans[next]?.end === offset) next++;
       const span = spans[next];
-      this.put(this.width, character, widthOf(character), span && span.start <= offset ? span.style : DEFAULT_STYLE);
+      const style = span && span.start <= offset ? span.style : DEFAULT_STYLE;
+      this.put(this.width, character, character === GAP ? 1 : widthOf(character), style);
       offset += character.length;
     }
   }
@@ -44,6 +47,18 @@ export class Grid {
     return spans;
   }
 
+  characterAt(column: number): string {
+    return this.#characters[column] ?? GAP;
+  }
+
+  styleAt(column: number): Style {
+    return this.#styles[column] ?? DEFAULT_STYLE;
+  }
+
+  paint(start: number, end: number, style: Style): void {
+    this.#styles.fill(style, start, end);
+  }
+
   put(column: number, character: string, width: number, style: Style): void {
     this.#prepare(column, column + width);
     for (let half = 0; half < width; half++) {
@@ -63,7 +78,7 @@ export class Grid {
   /** Adds a combining character to the one that ends at `column`. False if that cell is full. */
   combine(column: number, mark: string): boolean {
     const base = this.#characters[column - 1] === RIGHT_HALF ? column - 2 : column - 1;
-    const combined = this.#characters[base] + mark;
+    const combined = this.characterAt(base).replace(GAP, " ") + mark;
     if (combined.length > MAX_CELL_UNITS) return false;
     this.#characters[base] = combined;
     this.#text = undefined;
@@ -72,7 +87,7 @@ export class Grid {
 
   splice(column: number, removed: number, inserted: number): void {
     this.#prepare(column, column + removed);
-    this.#characters.splice(column, removed, ...Array<string>(inserted).fill(" "));
+    this.#characters.splice(column, removed, ...Array<string>(inserted).fill(GAP));
     this.#styles.splice(column, removed, ...Array<Style>(inserted).fill(DEFAULT_STYLE));
   }
 
@@ -81,11 +96,11 @@ export class Grid {
     const characters = this.#characters;
     this.#text = undefined;
     while (characters.length < start) {
-      characters.push(" ");
+      characters.push(GAP);
       this.#styles.push(DEFAULT_STYLE);
     }
-    if (characters[start] === RIGHT_HALF) characters.fill(" ", start - 1, start + 1);
-    if (characters[end] === RIGHT_HALF) characters.fill(" ", end - 1, end + 1);
+    if (characters[start] === RIGHT_HALF) characters.fill(GAP, start - 1, start + 1);
+    if (characters[end] === RIGHT_HALF) characters.fill(GAP, end - 1, end + 1);
   }
 }
 

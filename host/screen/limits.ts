@@ -1,11 +1,17 @@
 /** A longer line is broken here. Higher values cost time whenever such a line is overwritten. */
 export const MAX_LINE_CELLS = 65_536;
 
-/** How many rows the cursor can go back to. */
+/** How many rows the cursor can go back to where there is no console buffer to say so. */
 export const MAX_ROWS = 500;
 
-/** A wider row is not kept once the cursor has left it. With `MAX_ROWS`, this bounds the screen's memory. */
+/** A redirected stream's wider row is not kept once the cursor has left it. With `MAX_ROWS`, this bounds its memory. */
 export const MAX_KEPT_CELLS = 2048;
+
+/** Of a larger console buffer, only the last rows are kept. Windows' default is a quarter of this. */
+export const MAX_BUFFER_CELLS = 4_500_000;
+
+/** Past this many screens, the one that has gone unused for longest is closed. */
+export const MAX_SCREENS = 256;
 
 /** UTF-16 units in one cell; further combining characters take the next cell. */
 export const MAX_CELL_UNITS = 32;

@@ -23,12 +23,23 @@ export interface Span {
 
 export const NO_SPANS: readonly Span[] = Object.freeze([]);
 
-/** Who wrote something, and when. */
-export type Origin = Pick<Line, "time" | "pid" | "stream">;
+/** Who wrote something, and when. `order` rises with every event, which tells apart those of one clock tick. */
+export type Origin = Pick<Line, "time" | "pid" | "stream"> & { order: number };
+
+/** What all the screens of a capture share. */
+export interface Writing {
+  /** Who is writing now. */
+  origin: Origin;
+  lastRowId: number;
+}
 
 export interface ScreenListener {
-  /** A line for the logs. `row` identifies its row; a row that was redrawn can come more than once. */
-  onLine(line: Line, row: number): void;
-  /** A changed state of a row, trailing spaces included, that `onLine` gets later, trimmed, or never. */
-  onState?(text: string, row: number): void;
+  /** A line for the logs, as early as it can be told from a passing state. `order` is that of its origin. */
+  onLine(line: Line, order: number): void;
+  /** A line that can no longer change. These alone are exactly what the screens were left with. */
+  onSettled?(line: Line, order: number): void;
+  /** Each state of a line, logged or not. `row` identifies the line. Until it has `ended`, trailing spaces stay. */
+  onState?(text: string, row: number, ended: boolean): void;
+  /** What a console would type in answer to a query that `pid` wrote to it. */
+  onReply?(reply: string, pid: number): void;
 }

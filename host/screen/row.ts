@@ -1,37 +1,46 @@
 import { Cells } from "./cells.js";
-import type { Line, Origin } from "./line.js";
+import type { Origin } from "./line.js";
 
-/** One row of the screen, with what the logs know of it. */
+/** One row of a buffer, with what the logs know of it. A line is a row and the wrapped rows that follow it. */
 export class Row {
-  id: number;
   readonly cells = new Cells();
+  id = 0;
   origin: Origin;
-  /** Its text when it last went to the logs. */
-  logged: string | undefined;
-  /** No line feed has ever ended it. */
+  /** How many rows of its line came before it when the text wrapped onto it; 0 if it begins a line. */
+  wrapped = 0;
+  /** Its line reached the length limit here, so its trailing spaces are inside a line. */
+  broken = false;
+  /** It holds what was there before the capture, which we do not know. */
+  foreign = false;
+  /** How many cells at its start are foreign. */
+  foreignCells = 0;
+  /** It has been neither ended by a line feed nor logged. */
   fresh = true;
-  /** A line feed came after its last change. Only then is a blank row a real blank line. */
+  /** A line feed came after its last change. */
   ended = false;
-  /** The logs have yet to consider its present state. */
-  held = false;
+  /** It was written to since it was last logged. */
+  changed = false;
+  /** It was changed after it had left the window. */
+  far = false;
   /** No listener has seen its present state. */
   unseen = false;
+  /** The text with which the line that it begins was last logged, and that line's number among the buffer's. */
+  logged: string | undefined;
+  serial = 0;
 
-  constructor(id: number, origin: Origin) {
-    this.id = id;
+  constructor(origin: Origin) {
     this.origin = origin;
   }
 
-  /** Its text without trailing spaces. Other white space, such as U+00A0, is text. */
-  get trimmed(): string {
-    const { text } = this.cells;
-    let end = text.length;
-    while (end > 0 && text.charCodeAt(end - 1) === 0x20) end--;
-    return end === text.length ? text : text.slice(0, end);
-  }
-
-  lineOf(text: string): Line {
-    const { time, pid, stream } = this.origin;
-    return { text, time, pid, stream, spans: this.cells.spans(text.length) };
+  /** Rows are used again, which spares plain lines two allocations each. */
+  renew(id: number, origin: Origin, foreign: boolean): void {
+    this.cells.reset("");
+    this.id = id;
+    this.origin = origin;
+    this.foreign = foreign;
+    this.wrapped = this.foreignCells = this.serial = 0;
+    this.broken = this.ended = this.changed = this.far = this.unseen = false;
+    this.fresh = true;
+    this.logged = undefined;
   }
 }

@@ -1,88 +1,157 @@
 import { piecesOf } from "../decoding/pieces.js";
-import type { CaptureEvent, FillEvent, TextEvent } from "../events.js";
-import { Cursor } from "./cursor.js";
-import { blanksWindow, characterOf, rangesOf } from "./fill.js";
-import { MAX_ROWS } from "./limits.js";
-import type { ScreenListener } from "./line.js";
-import { Page } from "./page.js";
-import { styleOfAttribute } from "./style.js";
+import type { CaptureEvent, ScreenEvent, TextEvent } from "../events.js";
+import type { Size } from "./buffer.js";
+import { type Cell, Cells } from "./cells.js";
+import { draw, fill, paint } from "./drawing.js";
+import { GAP } from "./grid.js";
+import type { Wait } from "./ledger.js";
+import { MAX_BUFFER_CELLS, MAX_LINE_CELLS, MAX_ROWS } from "./limits.js";
+import type { ScreenListener, Writing } from "./line.js";
+import { resize } from "./resize.js";
+import { scroll } from "./scrolling.js";
+import { type Style, styleOfAttribute } from "./style.js";
 import { Terminal } from "./terminal.js";
-import { widthOf } from "./width.js";
+import { Unwrapped } from "./unwrapped.js";
 import { Writers } from "./writers.js";
-
-export type { Line, ScreenListener, Span } from "./line.js";
-export type { Color, Style } from "./style.js";
 
 /** The most that a kept line can pin in memory of the text that it came in. */
 const PIECE_UNITS = 8192;
 
-/** Turns the events of one capture into the lines that a reader of its console is left with. See docs/lines.md. */
+/** The line that a cursor is on. */
+export interface Status {
+  /** With its trailing spaces. */
+  text: string;
+  /** Identifies the line. A new one has a higher number. */
+  row: number;
+  /** The last process that wrote to it; for an empty line, the one that moved there. 0 before any output. */
+  pid: number;
+}
+
+/** What `GetConsoleScreenBufferInfo` would say. */
+export interface Position {
+  row: number;
+  column: number;
+  windowTop: number;
+  style: Style;
+}
+
+/** One place that text goes: a console buffer, or a redirected stream. */
 export class Screen {
-  readonly #page: Page;
-  readonly #cursor: Cursor;
+  readonly #terminal: Terminal;
   readonly #writers: Writers;
+  readonly #writing: Writing;
+  #used = false;
 
-  constructor(listener: ScreenListener) {
-    this.#page = new Page(listener);
-    this.#cursor = new Cursor(this.#page);
-    this.#writers = new Writers(new Terminal(this.#page, this.#cursor));
+  /** Until a `screen` event says more, the cursor is at the top of the window. A stream has no `columns`. */
+  constructor(columns: number | undefined, rows: number, writing: Writing, listener: ScreenListener) {
+    const size = sizeWithin({ columns: columns ?? 1, rows, height: MAX_ROWS });
+    this.#terminal = new Terminal(
+      columns === undefined ? { ...size, columns: MAX_LINE_CELLS } : size,
+      writing,
+      listener,
+    );
+    this.#terminal.main.buffer.top = size.rows - size.height;
+    this.#writers = new Writers(this.#terminal);
+    this.#writing = writing;
   }
 
-  /** The text of the row that the cursor is on, trailing spaces included. */
-  get status(): string {
-    return this.#page.current.cells.text;
+  get status(): Status {
+    const { buffer, y } = this.#terminal.cursor;
+    if (!buffer.peek(y)) return { text: "", row: this.#writing.lastRowId + 1, pid: this.#writing.origin.pid };
+    const { written, head, origin } = new Unwrapped(buffer, y);
+    return { text: written, row: head.id, pid: origin.pid };
   }
 
-  /** Identifies that row. Each new row has a higher number. */
-  get row(): number {
-    return this.#page.current.id;
+  get position(): Position {
+    const { buffer, y, column, isBehind, style } = this.#terminal.cursor;
+    const windowTop = Math.max(buffer.windowTop, y + Number(isBehind) - buffer.rows + 1);
+    const top = Math.max(buffer.top, windowTop + buffer.rows - buffer.height);
+    const place = isBehind
+      ? { row: y + 1 - top, column: 0 }
+      : { row: y - top, column: Math.min(column, buffer.columns - 1) };
+    return { ...place, windowTop: windowTop - top, style };
   }
 
-  /** The last process that wrote to that row; for an empty row, the one that moved there. 0 before any output. */
-  get statusPid(): number {
-    return this.#page.current.origin.pid;
+  get wait(): Wait | undefined {
+    return this.#terminal.cursor.ledger.wait;
+  }
+
+  /** A cell, by the coordinates of `position`; undefined if the console has held it since before the capture. */
+  cellAt(row: number, column: number): Cell | undefined {
+    const { buffer, y, isBehind } = this.#terminal.cursor;
+    const at = y + Number(isBehind) + row - this.position.row;
+    const found = buffer.peek(at);
+    if (found ? found.foreign : at < buffer.knownFrom) return undefined;
+    const cell = (found?.cells ?? new Cells()).at(column);
+    return found && column < found.foreignCells && cell.character === GAP ? undefined : cell;
   }
 
   apply(event: CaptureEvent): void {
-    if ("stream" in event) this.#page.origin = { time: event.time, pid: event.pid, stream: event.stream };
-    switch (event.type) {
-      case "start":
-        this.#cursor.resize(event.columns, event.rows);
-        break;
-      case "text":
-        this.#write(event);
-        break;
-      case "attribute":
-        this.#cursor.style = styleOfAttribute(event.attribute);
-        break;
-      case "cursor":
-        this.#cursor.move(event.down);
-        this.#cursor.toColumn(event.column);
-        break;
-      case "fill":
-        this.#fill(event);
-        break;
-      case "clear":
-        this.#page.turn();
-        this.#cursor.windowRow = 0;
-        this.#cursor.toColumn(0);
-        break;
-      case "exit":
-        this.#endWriters(event.pid);
-        break;
+    const { cursor } = this.#terminal;
+    if (event.type === "screen") this.#describe(event);
+    else if (event.type === "rest") cursor.ledger.rest();
+    else if (event.type === "attribute") cursor.style = styleOfAttribute(event.attribute);
+    else {
+      this.#used = true;
+      if (event.type === "text") this.#write(event);
+      else if (event.type === "enter") {
+        cursor.ledger.expectEnd();
+        cursor.lineFeed(true);
+      } else this.#call(event);
     }
   }
 
-  /** Gives out the unfinished line and the last state of a redrawn block. */
-  end(): void {
-    this.#endWriters();
-    this.#page.turn();
+  /** Gives up the open sequences of one process, or of all. */
+  endWriters(only?: number): void {
+    const writing = this.#writing;
+    this.#writers.end(only, (pid, stream) => {
+      writing.origin = { ...writing.origin, pid, stream };
+    });
   }
 
-  #endWriters(only?: number): void {
-    this.#writers.end(only, (pid, stream) => {
-      this.#page.origin = { time: this.#page.origin.time, pid, stream };
-    });
+  /** Logs all that is held, an unfinished line too. */
+  flush(): void {
+    const { ledger, y } = this.#terminal.cursor;
+    ledger.flush(y);
+  }
+
+  /** As `flush`, for good. `isFinal` says that the screen was in view to the last. */
+  end(isFinal: boolean): void {
+    this.endWriters();
+    for (const { ledger, y } of new Set([this.#terminal.main, this.#terminal.cursor])) ledger.finish(y, isFinal);
+  }
+
+  #call(event: CaptureEvent): void {
+    const { cursor } = this.#terminal;
+    cursor.catchUp();
+    if (event.type === "cursor") {
+      cursor.toRow(cursor.y + event.down);
+      cursor.toColumn(event.column);
+    } else if (event.type === "fill") fill(cursor, event);
+    else if (event.type === "draw") draw(cursor, event);
+    else if (event.type === "paint") paint(cursor, event);
+    else if (event.type === "scroll") scroll(cursor, event);
+    else if (event.type === "clear") cursor.ledger.clear(cursor.buffer.top, cursor.y);
+  }
+
+  #describe(event: ScreenEvent): void {
+    const { main, cursor, modes } = this.#terminal;
+    const size = sizeWithin(event);
+    modes.set(event.mode);
+    if (this.#used) {
+      // The alternate screen has no more rows than its window, and says nothing of the main one's.
+      if (cursor !== main) resize(cursor, { ...size, height: size.rows });
+      resize(main, cursor === main ? size : { ...size, height: Math.max(main.buffer.height, size.rows) });
+      return;
+    }
+    const { buffer } = main;
+    const y = Math.max(Math.min(event.row, size.height - 1), 0);
+    const windowTop = Math.max(Math.min(y - event.row + event.windowTop, size.height - size.rows), 0);
+    Object.assign(buffer, size, { top: 0, windowTop, first: y, end: y, knownFrom: y });
+    buffer.reveal(y);
+    main.y = y;
+    main.toColumn(event.column);
+    buffer.at(y).foreignCells = main.column;
   }
 
   #write({ pid, stream, text }: TextEvent): void {
@@ -90,23 +159,11 @@ export class Screen {
     // A V8 substring keeps its parent alive. Concatenating and then slicing makes a copy, which is all that lines pin.
     else for (const piece of piecesOf(text, PIECE_UNITS)) this.#writers.write(pid, stream, ` ${piece}`.slice(1));
   }
+}
 
-  #fill(fill: FillEvent): void {
-    const page = this.#page;
-    const { style, windowRow, windowRows } = this.#cursor;
-    if (blanksWindow(fill, windowRows) && -fill.down >= Math.min(page.rowsAbove, windowRow)) {
-      page.turn();
-      return;
-    }
-    const character = characterOf(fill);
-    const width = widthOf(character);
-    for (const { down, start, end } of rangesOf(fill, MAX_ROWS)) {
-      if (character === " ") page.erase(down, start, end);
-      else
-        page.replace(down, (cells) => {
-          for (let column = start; column < end; column += width || 1)
-            cells.putCharacter(column, character, width, style);
-        });
-    }
-  }
+/** A wide character needs two columns. */
+function sizeWithin(size: Size): Size {
+  const columns = Math.max(Math.min(size.columns, MAX_LINE_CELLS / 2), 2);
+  const height = Math.max(Math.min(Math.max(size.height, size.rows), Math.floor(MAX_BUFFER_CELLS / columns)), 1);
+  return { columns, height, rows: Math.max(Math.min(size.rows, height), 1) };
 }

@@ -24,6 +24,7 @@ export const DEFAULT_STYLE: Style = Object.freeze({
   strikethrough: false,
 });
 
+const FOREGROUND_INTENSITY = 0x8;
 const COMMON_LVB_REVERSE_VIDEO = 0x4000;
 const COMMON_LVB_UNDERSCORE = 0x8000;
 const GREY = 7;
@@ -41,6 +42,19 @@ export function styleOfAttribute(attribute: number): Style {
     underline: (attribute & COMMON_LVB_UNDERSCORE) !== 0,
     inverse: (attribute & COMMON_LVB_REVERSE_VIDEO) !== 0,
   });
+}
+
+/** The nearest attribute, on a console whose own colours are `defaults`. Colours past the first 16 count as those. */
+export function attributeOfStyle(style: Style, defaults: number): number {
+  const indexOf = (color: Color | undefined, fallback: number): number =>
+    typeof color === "number" && color < 16 ? swapRedAndBlue(color) : fallback & 0xf;
+  return (
+    indexOf(style.foreground, defaults) |
+    (indexOf(style.background, defaults >> 4) << 4) |
+    (style.bold ? FOREGROUND_INTENSITY : 0) |
+    (style.underline ? COMMON_LVB_UNDERSCORE : 0) |
+    (style.inverse ? COMMON_LVB_REVERSE_VIDEO : 0)
+  );
 }
 
 /** Gives `DEFAULT_STYLE` itself for an equal style, so that plain text can be told by identity. Lines share styles. */

@@ -1,172 +1,183 @@
-import type { Cursor } from "./cursor.js";
+import { ScreenBuffer, type Size } from "./buffer.js";
+import { Cursor } from "./cursor.js";
+import { edit } from "./editing.js";
+import { Ledger } from "./ledger.js";
 import { MAX_KEPT_CELLS, MAX_LINE_CELLS } from "./limits.js";
-import type { Page } from "./page.js";
+import type { ScreenListener, Writing } from "./line.js";
+import { Modes } from "./modes.js";
+import { move, TAB_WIDTH } from "./moving.js";
+import { replyTo } from "./queries.js";
 import { applySgr } from "./sgr.js";
 import { DEFAULT_STYLE } from "./style.js";
 import type { VtHandler } from "./vt-parser.js";
 
-const TAB_WIDTH = 8;
-const ALTERNATE_SCREEN = /^\?(?:\d*;)*(?:47|1047|1049)(?:;|$)/;
+const INSERT_MODE = 4;
+const DECAWM = 7;
+const DECTCEM = 25;
+const ALTERNATE_SCREENS = [47, 1047, 1049];
 
 /** Carries out control characters and VT sequences. Those that change neither text nor colour are ignored. */
 export class Terminal implements VtHandler {
-  readonly #page: Page;
-  readonly #cursor: Cursor;
+  readonly modes = new Modes();
+  readonly main: Cursor;
+  /** The main screen's, or the alternate one's. */
+  cursor: Cursor;
+  readonly #listener: ScreenListener;
   #saved = { row: 0, column: 0, style: DEFAULT_STYLE };
   /** The last thing that moved the cursor sent it to the window's top left corner. */
   #home = false;
   /** Ends with the character that REP repeats. */
   #lastPrinted = "";
 
-  constructor(page: Page, cursor: Cursor) {
-    this.#page = page;
-    this.#cursor = cursor;
+  constructor(size: Size, writing: Writing, listener: ScreenListener) {
+    this.#listener = listener;
+    this.main = this.cursor = this.#createCursor(size, writing, false);
   }
 
   printNarrow(text: string): void {
     this.#home = false;
     this.#lastPrinted = text;
-    this.#cursor.printNarrow(text);
+    this.cursor.printNarrow(text);
   }
 
   printLine(text: string): boolean {
     this.#home = false;
     this.#lastPrinted = text;
-    return this.#cursor.printLine(text);
+    return this.cursor.printLine(text);
   }
 
   printCharacter(character: string): void {
     this.#home = false;
     this.#lastPrinted = character;
-    this.#cursor.printCharacter(character);
+    this.cursor.printCharacter(character);
   }
 
   control(code: number): void {
-    const cursor = this.#cursor;
+    const { cursor } = this;
     if (code >= 0x0a && code <= 0x0c) {
       this.#home = false;
       cursor.lineFeed();
-    } else if (code === 0x0d) cursor.toColumn(0);
-    else if (code === 0x08) cursor.toColumn(cursor.column - 1);
-    else if (code === 0x09) cursor.toColumn(this.#tabStop(1));
+    } else if (code === 0x0d) cursor.carriageReturn();
+    else if (code === 0x08) {
+      cursor.catchUp();
+      move(cursor, "D", 1, 1);
+    } else if (code === 0x09) this.#tab();
   }
 
   escapeSequence(name: string): void {
-    const cursor = this.#cursor;
-    const { column } = cursor;
+    const { cursor } = this;
+    this.modes.delaysWrap = true;
     if (name === "7") this.#save();
     else if (name === "8") this.#restore();
-    else if (name === "M") cursor.move(-1);
-    else if (name === "E" || name === "D") {
-      cursor.lineFeed();
-      if (name === "D") cursor.toColumn(column);
-    } else if (name === "c") {
-      this.#page.turn();
-      cursor.style = DEFAULT_STYLE;
-      cursor.regionBottom = undefined;
-      cursor.windowRow = 0;
-      cursor.toColumn(0);
+    else if (name === "E" || name === "D") cursor.lineFeed(name === "E");
+    else if (name === "c") this.#reset();
+    else if (name === "M") {
+      cursor.toColumn(cursor.column);
+      if (cursor.y === cursor.regionTop) cursor.scroll(cursor.y, cursor.regionEnd, 1);
+      else move(cursor, "A", 1, 1);
     }
   }
 
   controlSequence(parameters: string, final: string): void {
+    const { cursor } = this;
+    // Whatever the console's mode, a program that writes sequences counts on a terminal.
+    this.modes.delaysWrap = true;
     if (final === "m") {
-      if (/^[\d;:]*$/.test(parameters)) this.#cursor.style = applySgr(this.#cursor.style, parameters);
+      if (/^[\d;:]*$/.test(parameters)) cursor.style = applySgr(cursor.style, parameters);
+    } else if (final === "h" || final === "l") this.#setModes(parameters, final === "h");
+    else if ("ncpt".includes(final)) {
+      const reply = replyTo(parameters + final, cursor);
+      if (reply) this.#listener.onReply?.(reply, cursor.buffer.writing.origin.pid);
     } else if (/^[\d;]*$/.test(parameters)) {
-      const [first = 0, second = 0] = parameters.split(";").map(Number);
-      if (this.#move(final, first || 1, second || 1)) this.#home = "Hf".includes(final) && first <= 1 && second <= 1;
-      else this.#edit(final, first, second);
-    } else if ((final === "h" || final === "l") && ALTERNATE_SCREEN.test(parameters)) {
-      this.#page.turn();
-      this.#cursor.toColumn(0);
+      const [first = 0, second = 0] = parameters.split(";").map((digits) => Math.min(Number(digits), MAX_LINE_CELLS));
+      if (move(cursor, final, first || 1, second || 1)) this.#home = "Hf".includes(final) && first <= 1 && second <= 1;
+      else if (final === "s") this.#save();
+      else if (final === "u") this.#restore();
+      else if (final === "b") this.#repeat(Math.min(first || 1, MAX_KEPT_CELLS));
+      else if (final === "r") this.#setRegion(first || 1, second || Infinity);
+      else edit(cursor, final, final === "J" && first === 0 && this.#home ? 2 : first);
     }
   }
 
-  /** Returns whether `final` names a movement. */
-  #move(final: string, count: number, second: number): boolean {
-    const cursor = this.#cursor;
-    let column = cursor.column;
-    // Rows that are known to exist are reached even beyond the window, whose real height may have changed.
-    if ("AF".includes(final)) cursor.move(count <= this.#page.rowsAbove ? -count : -Math.min(count, cursor.windowRow));
-    else if ("BEe".includes(final)) {
-      if (count <= this.#page.rowsBelow) cursor.move(count);
-      else cursor.toWindowRow(cursor.windowRow + count);
-    } else if ("Hfd".includes(final)) cursor.toWindowRow(count - 1);
-    else if ("Ca".includes(final)) column += count;
-    else if ("G`".includes(final)) column = count - 1;
-    else if (final === "D") column -= count;
-    else if (final === "I") column = this.#tabStop(count);
-    else if (final === "Z") column = (Math.ceil(column / TAB_WIDTH) - count) * TAB_WIDTH;
-    else return false;
-    if ("EF".includes(final)) column = 0;
-    else if ("Hf".includes(final)) column = second - 1;
-    cursor.toColumn(Math.min(column, cursor.rightEdge));
-    return true;
+  #createCursor(size: Size, writing: Writing, isPicture: boolean): Cursor {
+    const buffer = new ScreenBuffer(size, writing);
+    return new Cursor(buffer, new Ledger(buffer, this.#listener, isPicture), this.modes);
   }
 
-  #edit(final: string, first: number, second: number): void {
-    const page = this.#page;
-    const cursor = this.#cursor;
-    const { column } = cursor;
-    const cells = Math.min(first || 1, MAX_KEPT_CELLS);
-    const rows = Math.min(first || 1, cursor.windowRows);
-    if (final === "K") this.#eraseInLine(first);
-    else if (final === "J") this.#eraseInDisplay(first);
-    else if (final === "X") page.erase(0, column, column + cells);
-    else if (final === "P") page.replace(0, (row) => row.splice(column, cells, 0));
-    else if (final === "@")
-      page.replace(0, (row) => row.splice(column, 0, Math.min(cells, MAX_LINE_CELLS - row.width)));
-    else if (final === "L" || final === "M") {
-      if (final === "L") page.insertRows(rows);
-      else page.deleteRows(rows);
-      cursor.toColumn(0);
-    } else if (final === "S") cursor.scroll(rows);
-    else if (final === "T") cursor.scroll(-rows);
-    else if (final === "s") this.#save();
-    else if (final === "u") this.#restore();
-    else if (final === "b") this.#repeat(cells);
-    else if (final === "r") {
-      cursor.regionBottom = second > 0 && second < cursor.windowRows ? second - 1 : undefined;
-      this.#move("H", 1, 1);
+  #tab(): void {
+    const { cursor } = this;
+    cursor.catchUp();
+    const { columns } = cursor.buffer;
+    if (cursor.column >= columns) return;
+    const stop = (Math.floor(cursor.column / TAB_WIDTH) + 1) * TAB_WIDTH;
+    // Without VT processing, a tab fills the row like text.
+    if (stop >= columns && !this.modes.delaysWrap) cursor.printNarrow(" ".repeat(columns - cursor.column));
+    else cursor.toColumn(stop);
+  }
+
+  #setModes(parameters: string, on: boolean): void {
+    const isPrivate = parameters.startsWith("?");
+    for (const mode of parameters.slice(Number(isPrivate)).split(";").map(Number)) {
+      if (!isPrivate) this.modes.inserts = mode === INSERT_MODE ? on : this.modes.inserts;
+      // A file has no edge at which text could be cut off.
+      else if (mode === DECAWM) this.modes.wraps = on || this.cursor.buffer.columns === MAX_LINE_CELLS;
+      else if (mode === DECTCEM) this.main.ledger.showCursor(on);
+      else if (ALTERNATE_SCREENS.includes(mode)) this.#useAlternate(on);
     }
   }
 
-  #eraseInLine(mode: number): void {
-    const { column } = this.#cursor;
-    if (mode <= 2) this.#page.erase(0, mode === 0 ? column : 0, mode === 1 ? column + 1 : Infinity);
+  #useAlternate(on: boolean): void {
+    const { main, cursor } = this;
+    if (on === (cursor !== main)) return;
+    if (on) {
+      const { columns, rows, writing, windowTop } = main.buffer;
+      main.ledger.showState(main.y);
+      main.ledger.rest();
+      this.cursor = this.#createCursor({ columns, rows, height: rows }, writing, true);
+      this.cursor.style = main.style;
+      this.cursor.toRow(main.y - windowTop);
+      this.cursor.toColumn(main.column);
+    } else {
+      cursor.ledger.finish(cursor.y, false);
+      this.cursor = main;
+    }
   }
 
-  /** Clearing the whole window is no redraw: what it showed goes to the logs first. */
-  #eraseInDisplay(mode: number): void {
-    const page = this.#page;
-    if (mode === 2 || (mode === 0 && this.#home)) page.turn();
-    else if (mode === 0) {
-      this.#eraseInLine(mode);
-      for (let down = 1; down <= page.rowsBelow; down++) page.erase(down, 0, Infinity);
-    } else if (mode === 1) {
-      this.#eraseInLine(mode);
-      for (let up = 1; up <= this.#cursor.windowRow; up++) page.erase(-up, 0, Infinity);
-    }
+  #setRegion(first: number, last: number): void {
+    const { cursor } = this;
+    const { rows } = cursor.buffer;
+    const region = { from: first - 1, to: Math.min(last, rows) };
+    if (region.to - region.from < 2) return;
+    cursor.region = region.from > 0 || region.to < rows ? region : undefined;
+    move(cursor, "H", 1, 1);
+  }
+
+  #reset(): void {
+    this.#useAlternate(false);
+    const { cursor } = this;
+    edit(cursor, "J", 2);
+    cursor.style = DEFAULT_STYLE;
+    cursor.region = undefined;
+    this.modes.wraps = true;
+    this.modes.inserts = false;
+    move(cursor, "H", 1, 1);
   }
 
   #repeat(count: number): void {
     const character = [...this.#lastPrinted.slice(-2)].at(-1);
-    for (let done = 0; character && done < count; done++) this.#cursor.printCharacter(character);
-  }
-
-  #tabStop(count: number): number {
-    return (Math.floor(this.#cursor.column / TAB_WIDTH) + count) * TAB_WIDTH;
+    for (let done = 0; character && done < count; done++) this.cursor.printCharacter(character);
   }
 
   #save(): void {
-    const { windowRow, column, style } = this.#cursor;
-    this.#saved = { row: windowRow, column, style };
+    const { y, column, style, buffer } = this.cursor;
+    this.#saved = { row: y - buffer.windowTop, column, style };
   }
 
   #restore(): void {
+    const { row, column, style } = this.#saved;
     this.#home = false;
-    this.#cursor.toWindowRow(this.#saved.row);
-    this.#cursor.toColumn(this.#saved.column);
-    this.#cursor.style = this.#saved.style;
+    move(this.cursor, "d", row + 1, 1);
+    this.cursor.toColumn(column);
+    this.cursor.style = style;
   }
 }

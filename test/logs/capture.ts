@@ -5,7 +5,7 @@ import { onTestFinished } from "vitest";
 import type { ContapError } from "../../host/errors.js";
 import type { CaptureEvent } from "../../host/events.js";
 import { type LogOptions, openLogs } from "../../host/logs/logs.js";
-import { Screen } from "../../host/screen/screen.js";
+import { Screens } from "../../host/screen/screens.js";
 import { eventOf, type Step, start, TIME } from "../screen/events.js";
 
 export const ALL_FORMATS = ["a.log", "a.ansi", "a.html", "a.raw", "a.jsonl", "a.cast"];
@@ -45,7 +45,7 @@ export function open(options: LogOptions) {
     onFailure: (error) => reports.failures.push(error),
     onStdoutClosed: () => reports.stdoutClosed++,
   });
-  const screen = new Screen({ onLine: (line) => logs.line(line) });
+  const screen = new Screens({ onLine: (line) => logs.line(line) });
   const feed = (...steps: Step[]): Promise<void> => {
     for (const event of steps.map(eventOf)) {
       if (event.type === "end") screen.end();

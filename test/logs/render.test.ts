@@ -105,7 +105,7 @@ test.each([
   ["empty", "", /is no event log: it is empty/],
   ["plain text", "hello\n", /is no event log: line 1 is no start event/],
   ["a recording", '{"version":2,"width":80}\n', /is no event log/],
-  ["of a newer version", SAVED.replace('"version":1', '"version":2'), /version 2, .* Update contap/],
+  ["of a newer version", SAVED.replace('"version":1', '"version":3'), /version 3, .* Update contap/],
 ])("an input that is %s is refused, and the outputs stay as they were", async (_, content, message) => {
   const folder = new Folder();
   writeFileSync(folder.path("in.jsonl"), content);

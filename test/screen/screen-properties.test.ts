@@ -2,8 +2,22 @@ import { Unicode11Addon } from "@xterm/addon-unicode11";
 import xterm from "@xterm/headless";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { type Line, Screen } from "../../host/screen/screen.js";
-import { attribute, cursor, eventOf, fill, linesOf, type Step, text, times, watch } from "./events.js";
+import type { Line } from "../../host/screen/line.js";
+import {
+  attribute,
+  cursor,
+  draw,
+  fill,
+  linesOf,
+  REST,
+  type Step,
+  screen,
+  scroll,
+  text,
+  textsOf,
+  times,
+  watch,
+} from "./events.js";
 
 const SETTINGS = { seed: 20_260_301, numRuns: 500 };
 
@@ -38,19 +52,25 @@ const anything = fc.oneof(
   ),
 );
 const call = fc.oneof(
-  { arbitrary: fc.array(anything).map((parts): Step => parts.join("")), weight: 4 },
-  fc.array(anything).map((parts): Step => text(parts.join(""), { stream: "stderr" })),
+  { arbitrary: fc.array(anything, { minLength: 1 }).map((parts): Step => parts.join("")), weight: 4 },
+  fc.array(anything, { minLength: 1 }).map((parts): Step => text(parts.join(""), { stream: "stderr" })),
   fc.tuple(small, small).map(([down, column]) => cursor(down - 4, column)),
   fc
     .tuple(small, small, fc.constantFrom(" ", "#", "日"))
     .map(([down, length, character]) => fill({ down: down - 4, length: length * 3, width: 7, character })),
   fc.nat(255).map(attribute),
+  fc.tuple(small, small, word).map(([down, column, drawn]) => draw(down - 4, column, drawn)),
+  fc.tuple(small, small, small, small).map(([down, rows, by, left]) => scroll(down - 4, rows, by - 3, left >> 2)),
+  fc.tuple(small, small).map(([columns, rows]) => screen(3 * columns, 2 * rows, { height: 9 })),
+  fc.array(anything, { minLength: 1 }).map((parts): Step => text(parts.join(""), { screen: 1 })),
+  fc.constant(REST),
 );
+const modes = fc.constantFrom(1, 3, 7, 15);
 const calls = fc.array(call, { size: "medium" });
 
 test("splitting the output into calls in any way gives the same lines and states", () => {
   fc.assert(
-    fc.property(calls, fc.infiniteStream(fc.integer({ min: 1, max: 5 })), (steps, sizes) => {
+    fc.property(calls, fc.infiniteStream(fc.integer({ min: 1, max: 5 })), modes, (steps, sizes, mode) => {
       const pieces = steps.flatMap((step): Step[] => {
         const event = typeof step === "string" ? text(step) : step;
         if (event.type !== "text") return [event];
@@ -61,10 +81,10 @@ test("splitting the output into calls in any way gives the same lines and states
         return split;
       });
       const [whole, parts] = [steps, pieces].map((each) => {
-        const { screen, lines, states } = watch(each);
-        const { status, row } = screen;
-        screen.end();
-        return { lines, states, status, row };
+        const { screens, lines, settled, states } = watch([screen(12, 6, { mode, height: 9 }), ...each]);
+        const { statuses } = screens;
+        screens.end();
+        return { lines, settled, states, statuses: statuses.map((status) => status.text).filter(Boolean) };
       });
       expect(parts).toEqual(whole);
     }),
@@ -82,11 +102,7 @@ test("the short cut for whole plain lines keeps the same rows within the cursor'
           cursor(down),
           "X",
         ]);
-        const logged: string[] = [];
-        const screen = new Screen({ onLine: (line, row) => logged.push(`${row}: ${line.text}`) });
-        for (const step of steps) screen.apply(eventOf(step));
-        screen.end();
-        return logged;
+        return textsOf(steps);
       });
       expect(whole).toEqual(parts);
     }),
@@ -94,10 +110,21 @@ test("the short cut for whole plain lines keeps the same rows within the cursor'
   );
 });
 
+test("whatever is done to a screen, the log has each line that it is left with", () => {
+  fc.assert(
+    fc.property(calls, modes, (steps, mode) => {
+      const { screens, settled, texts } = watch([screen(12, 6, { mode, height: 9 }), ...steps]);
+      screens.end();
+      expect(texts()).toEqual(expect.arrayContaining(settled.map((line) => line.text)));
+    }),
+    SETTINGS,
+  );
+});
+
 test("lines are well-formed, free of controls, and covered by ordered spans", () => {
   fc.assert(
     fc.property(calls, (steps) => {
-      for (const { text, spans } of linesOf(steps)) {
+      for (const { text, spans } of linesOf([screen(12, 6), ...steps])) {
         expect(text).not.toMatch(/[\p{Cc}\p{Cs}]/u);
         const edges = [0, ...spans.flatMap(({ start, end }) => [start, end]), text.length];
         expect(edges).toEqual(edges.toSorted((a, b) => a - b));
@@ -113,27 +140,7 @@ test("the lines and their colours are those of xterm.js where the cursor stays i
     fc.asyncProperty(output, async (rows) => {
       const written = rows.map((parts) => `${parts.join("")}\n`).join("");
       const expected = (await xtermRows(written)).slice(0, rows.length);
-      expect(linesOf([written]).map(describeLine)).toEqual(expected);
-    }),
-    SETTINGS,
-  );
-});
-
-test("the last logged state of each row is what xterm.js shows after redraws", async () => {
-  // Each row is first ended with text of its own, so that the logs name all rows in order.
-  const ROWS = 8;
-  const position = fc.tuple(small, small).map(([row, column]) => `\x1b[${row};${column}H`);
-  const move = fc.oneof(fc.constantFrom("\x1b[A", "\x1b[2F", "\x1b[A\n", "\x1b[2A\x1b[B", "\x1b[A\x1b[E"), position);
-  await fc.assert(
-    fc.asyncProperty(fc.array(fc.oneof(inLine, inLine, move), { maxLength: 20, size: "max" }), async (parts) => {
-      const written = `${"row\n".repeat(ROWS)}\x1b[A${parts.join("")}`;
-      const logged = new Map<number, string>();
-      const screen = new Screen({ onLine: (line, row) => logged.set(row, line.text) });
-      screen.apply(text(written));
-      screen.end();
-      const shown = (await xtermRows(written)).slice(0, ROWS).map((row) => row.text);
-      // A row that ends up blank keeps the state that it was logged with.
-      expect([...logged.values()].map((line, row) => (shown[row] === "" ? "" : line))).toEqual(shown);
+      expect(linesOf([screen(200, 30), written]).map(describeLine)).toEqual(expected);
     }),
     SETTINGS,
   );

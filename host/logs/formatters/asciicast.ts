@@ -13,6 +13,8 @@ export function asciicastFormatter(): Formatter {
   let zero = 0;
   /** Milliseconds from there to the last frame; undefined while the file has none. */
   let elapsed: number | undefined;
+  /** Of the first console's window. */
+  let size = { width: 0, height: 0 };
   return {
     encodable: false,
     resume(head, tail) {
@@ -28,26 +30,33 @@ export function asciicastFormatter(): Formatter {
     },
     begin(start) {
       capture = { start, playback: new Playback(start.rows) };
+      size = { width: start.columns, height: start.rows };
       zero = start.time - (elapsed ?? 0);
     },
     open(record) {
       if (!capture) return record;
-      const { columns: width, rows: height, command } = capture.start;
+      const { command } = capture.start;
       const frame = parseJson(record);
       // A later part starts at its own first frame, and not after a silence as long as the parts before it.
       if (isFrame(frame)) {
         zero += elapsed ?? 0;
         elapsed = 0;
       }
-      const header = jsonLine({ version: 2, width, height, timestamp: Math.floor(zero / 1000), command });
-      return isFrame(frame) ? header + jsonLine([0, "o", frame[2]]) : header;
+      const header = jsonLine({ version: 2, ...size, timestamp: Math.floor(zero / 1000), command });
+      return isFrame(frame) ? header + jsonLine([0, frame[1], frame[2]]) : header;
     },
     event(event) {
       const follows = event.type === "start" && elapsed !== undefined;
-      const data = follows ? `${SGR_RESET}\r\n` : capture?.playback.translate(event);
+      const resizes =
+        event.type === "screen" && !event.screen && (event.columns !== size.width || event.rows !== size.height);
+      let data = follows ? `${SGR_RESET}\r\n` : capture?.playback.translate(event);
+      if (resizes) {
+        size = { width: event.columns, height: event.rows };
+        data = `${size.width}x${size.height}`;
+      }
       if (!data) return "";
       elapsed = Math.max(Math.round(event.time - zero), elapsed ?? 0);
-      return jsonLine([elapsed / 1000, "o", data]);
+      return jsonLine([elapsed / 1000, resizes ? "r" : "o", data]);
     },
   };
 }
@@ -68,6 +77,6 @@ function restOfFrame(cut: string): string | undefined {
   const escapes = [...endsOf("u0020"), ...endsOf("\\udc00"), ...endsOf("00\\udc00"), "800\\udc00"];
   return [...endsOf('0,"o",""]'), ...escapes.map((rest) => `${rest}"]`)].find((ending) => {
     const frame = parseJson(cut + ending);
-    return isFrame(frame) && frame[1] === "o" && frame[2].isWellFormed();
+    return isFrame(frame) && ["o", "r"].includes(frame[1]) && frame[2].isWellFormed();
   });
 }

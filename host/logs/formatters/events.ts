@@ -1,9 +1,11 @@
-import type { CaptureEvent, StartEvent } from "../../events.js";
+import type { CaptureEvent, ScreenEvent, StartEvent } from "../../events.js";
 import type { Formatter } from "./formatter.js";
 
 /** One JSON object a line. See docs/events.md. */
 export function eventsFormatter(): Formatter {
   let start: StartEvent | undefined;
+  /** The last description of each console buffer that is open, for the next part to begin with. */
+  const screens = new Map<number | undefined, ScreenEvent>();
   return {
     encodable: false,
     resume(head, tail) {
@@ -12,9 +14,18 @@ export function eventsFormatter(): Formatter {
     },
     begin(event) {
       start = event;
+      screens.clear();
     },
-    open: (record) => (!start || record === recordOf(start) ? record : recordOf(start, { continued: true }) + record),
-    event: recordOf,
+    open(record) {
+      if (!start || record === recordOf(start)) return record;
+      const earlier = [start, ...screens.values()].filter((event) => recordOf(event) !== record);
+      return earlier.map((event) => recordOf(event, { continued: true })).join("") + record;
+    },
+    event(event) {
+      if (event.type === "screen") screens.set(event.screen, event);
+      else if (event.type === "close") screens.delete(event.screen);
+      return recordOf(event);
+    },
   };
 }
 
@@ -22,5 +33,7 @@ export function eventsFormatter(): Formatter {
 function recordOf(event: CaptureEvent, extra?: object): string {
   const { type, time, pid, ...rest } = event;
   const stream = "stream" in event ? event.stream : undefined;
-  return `${JSON.stringify({ type, time, pid, stream, ...rest, ...extra })}\n`;
+  const screen = "screen" in event ? event.screen : undefined;
+  const old = "old" in event ? event.old : undefined;
+  return `${JSON.stringify({ type, time, pid, stream, screen, old, ...rest, ...extra })}\n`;
 }

@@ -19,6 +19,7 @@ export const LOGS = {
   encoding: { kind: encoding, value: "<name>", help: "of the logs (default: utf-8, no BOM)" },
   eol: { kind: oneOf(["lf", "crlf"]), value: "<lf|crlf>", help: "line ends of the logs (default: lf)" },
   timestamps: { kind: flag, help: "put the time on each line" },
+  settled: { kind: flag, help: "log a line only once it can no longer change: exactly the final screen" },
   fsync: { kind: flag, help: "flush to the disk, to survive a power cut" },
   /** Bytes, or a size such as `10MB`. */
   maxSize: {

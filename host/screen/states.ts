@@ -1,0 +1,16 @@
+import type { ScreenBuffer } from "./buffer.js";
+import type { ScreenListener } from "./line.js";
+import { Unwrapped } from "./unwrapped.js";
+
+/** Tells the listener of the state of the line at `y`, if it has not seen that, or if the line has just `ended`. */
+export function showState(listener: ScreenListener, buffer: ScreenBuffer, y: number, ended = false): void {
+  if (!listener.onState || !(ended || buffer.peek(y)?.unseen)) return;
+  const { from, to, head, text, written } = new Unwrapped(buffer, y);
+  let unseen = false;
+  for (let next = from; next < to; next++) {
+    unseen ||= buffer.at(next).unseen;
+    buffer.at(next).unseen = false;
+  }
+  if (unseen && text !== "" && (!ended || written !== text)) listener.onState(written, head.id, false);
+  if (ended) listener.onState(text, head.id, true);
+}
