@@ -1,3 +1,4 @@
+import { ENGINE_ROWS } from "./engines.js";
 import { MEMORY_LIMIT_MB, observeDelay, observeSilence, peakMemory } from "./host.js";
 import { bareFrida, captured, javaScriptHook, onConsole, plain } from "./runs.js";
 
@@ -109,6 +110,7 @@ export const ROWS = [
     baseline: async () => (await plain(["plain", BURST])).memoryBytes / 2 ** 20,
     rounds: 3,
   },
+  ...ENGINE_ROWS,
   perCall("instead of contap: a JavaScript hook with send()", () => javaScriptHook(BURST), { rounds: 3 }),
   perCall("instead of contap: a write and FlushFileBuffers", () => plain(["flushed", 1000]), { rounds: 3 }),
 ];
