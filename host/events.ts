@@ -15,6 +15,7 @@ export type CaptureEvent =
   | DrawEvent
   | PaintEvent
   | ScrollEvent
+  | WindowEvent
   | EnterEvent
   | ScreenEvent
   | ShowEvent
@@ -132,6 +133,12 @@ export interface ScrollEvent extends OutputEvent {
   by: { rows: number; columns: number };
   clip: Rectangle;
   character: string;
+}
+
+/** `SetConsoleWindowInfo`: the window's top row is now `down` from the cursor's. */
+export interface WindowEvent extends OutputEvent {
+  type: "window";
+  down: number;
 }
 
 /** The console echoed a typed line, and its line end. What was typed is not recorded. */

@@ -46,6 +46,7 @@ export function buildFixtures() {
     compile("needs-dll.exe", "needs-dll.c", out("goodbye.dll"));
     compile("cycler.exe", "cycler.c", "-lntdll");
     compile("hello.exe", "hello.c");
+    compile("windowed.exe", "windowed.c", "-mwindows");
     compile("load.exe", "load.c", "-lpsapi");
     compile("cruncher.exe", "cruncher.c");
     copyFileSync(out("cruncher.exe"), out("Binaries/05-A64 ~ Kasumi.exe"));

@@ -5,7 +5,13 @@ export const WRITE_HOOKS = ["WriteConsoleW", "WriteConsoleA", "NtWriteFile"];
 
 const SLOWER = "each write costs a few system calls more";
 const NO_ERASING = "what it erases may stay in the log";
-const UNNOTICED_DRAWING = "drawing by that function gets no warning";
+const NO_DRAWING = "what it draws by that function is missing from the log";
+const NO_PAINTING = "the colours that it paints by that function are missing from the log";
+const NO_SCROLLING = "lines that it scrolls away by that function may be missing from the log";
+const LATE_SIZE = "a change of its console's size or mode is noticed up to 50 ms late";
+const NO_ANSWERS = "with --quiet, that function reports a console on which nothing was written";
+const NO_CONSOLES = "a console that it changes to is taken for the one that it had";
+const NO_LINE_END = "a prompt and the output after it may share a line";
 const NO_RESUMING = "a child that it starts suspended may not be captured";
 
 /** The others, each with what a process goes without if it cannot be placed. */
@@ -21,11 +27,32 @@ export const OTHER_HOOKS: Record<string, string> = {
   SetConsoleCursorPosition: "each of its redraws is logged",
   FillConsoleOutputCharacterW: NO_ERASING,
   FillConsoleOutputCharacterA: NO_ERASING,
-  ScrollConsoleScreenBufferW: NO_ERASING,
-  WriteConsoleOutputW: UNNOTICED_DRAWING,
-  WriteConsoleOutputA: UNNOTICED_DRAWING,
-  WriteConsoleOutputCharacterW: UNNOTICED_DRAWING,
-  WriteConsoleOutputCharacterA: UNNOTICED_DRAWING,
+  FillConsoleOutputAttribute: NO_PAINTING,
+  WriteConsoleOutputAttribute: NO_PAINTING,
+  ScrollConsoleScreenBufferW: NO_SCROLLING,
+  ScrollConsoleScreenBufferA: NO_SCROLLING,
+  WriteConsoleOutputW: NO_DRAWING,
+  WriteConsoleOutputA: NO_DRAWING,
+  WriteConsoleOutputCharacterW: NO_DRAWING,
+  WriteConsoleOutputCharacterA: NO_DRAWING,
+  SetConsoleMode: LATE_SIZE,
+  SetConsoleScreenBufferSize: LATE_SIZE,
+  SetConsoleScreenBufferInfoEx: LATE_SIZE,
+  SetConsoleWindowInfo: LATE_SIZE,
+  GetConsoleScreenBufferInfo: NO_ANSWERS,
+  GetConsoleScreenBufferInfoEx: NO_ANSWERS,
+  ReadConsoleOutputW: NO_ANSWERS,
+  ReadConsoleOutputA: NO_ANSWERS,
+  ReadConsoleOutputCharacterW: NO_ANSWERS,
+  ReadConsoleOutputCharacterA: NO_ANSWERS,
+  ReadConsoleOutputAttribute: NO_ANSWERS,
+  CreateConsoleScreenBuffer: "the screen buffers that it makes are not told apart",
+  SetConsoleActiveScreenBuffer: "what it writes to a screen buffer of its own is missing from the log",
+  AllocConsole: NO_CONSOLES,
+  AttachConsole: NO_CONSOLES,
+  ReadConsoleW: NO_LINE_END,
+  ReadConsoleA: NO_LINE_END,
+  ReadFile: NO_LINE_END,
   CreateProcessInternalW: "its children are not captured",
   NtResumeThread: NO_RESUMING,
   NtResumeProcess: NO_RESUMING,

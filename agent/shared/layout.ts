@@ -1,7 +1,7 @@
 // The ring's bytes, for the C hooks (as macros), the supervisor and the host. docs/architecture.md draws them.
 
 /** Marks an intact ring. It also tells versions of the resident hooks apart: change it with any layout here. */
-export const MAGIC = 0x32505443;
+export const MAGIC = 0x33505443;
 
 /** Offsets of the ring's 32-bit control words. What writers change and what the reader changes lie in separate cache lines. */
 export const RING = {
@@ -14,13 +14,23 @@ export const RING = {
   /** Bytes ever written, modulo 2^32. */
   HEAD: 72,
   WRITER_WAITING: 76,
+  /** The number of the last question that was asked. */
+  TICKET: 80,
+  /** A question waits: the reader is not to gather more first. */
+  URGENT: 84,
   /** Bytes ever read, modulo 2^32. */
   TAIL: 128,
   READER_ASLEEP: 132,
   /** How many children wait for the program to resume them. */
   DORMANT: 136,
-  DATA: 4096,
+  /** While it is set, a newly hooked process waits with its first write. */
+  WRITES_HELD: 140,
+  ANSWERS: 4096,
+  DATA: 36864,
 } as const;
+
+/** A question's ticket picks the slot for its answer, which is that ticket and then words. */
+export const ANSWER = { SLOTS: 16, BYTES: 2048 } as const;
 
 /** Offsets in a record. The payload follows the header and is padded to a multiple of 4 bytes. */
 export const RECORD = {
@@ -37,7 +47,10 @@ export const RECORD = {
   MAX_PAYLOAD: 65536,
 } as const;
 
-/** Record types. A payload of words is made of signed 32-bit integers. */
+/**
+ * Record types. A payload of words is made of signed 32-bit integers. Places are in the console's buffer, and follow
+ * the cursor's row, which is `CURSOR_IS_THE_HOSTS` where a quiet tap has kept the real one from moving.
+ */
 export const TYPE = {
   /** UTF-16 units. */
   WIDE: 1,
@@ -45,14 +58,14 @@ export const TYPE = {
   BYTES: 2,
   /** Words: attribute. */
   ATTRIBUTE: 3,
-  /** Words: rows down, column. */
+  /** Words: the cursor's row, row, column. */
   CURSOR: 4,
-  /** Words: rows down, column, length, buffer width, character. */
+  /** Words: the cursor's row, row, column, length, buffer width, character. */
   FILL: 5,
   CLEAR: 6,
-  /** The program drew with WriteConsoleOutput*. */
+  /** Words: the cursor's row, row, column, which of `CELLS` count; then a CHAR_INFO for each cell. */
   DRAW: 7,
-  /** Words: pid, thread id, process handle, the event that its parent waits on, creation flags. */
+  /** Words: pid, thread id, process handle, the event that its parent waits on, creation flags, whether it is on a pseudoconsole. */
   CHILD: 8,
   /** As CHILD, of another process's thread that is about to be resumed; the thread id is 0 for all its threads. */
   RESUME: 9,
@@ -60,11 +73,43 @@ export const TYPE = {
   CLOSING: 10,
   /** Three 64-bit numbers: kernel and user time in 100 ns, and the peak working set. */
   USAGE: 11,
+  /** As FILL, with an attribute for the character. */
+  PAINT: 16,
+  /** Words: the cursor's row; the area's and the clip's row, column, rows and columns; rows down, columns right, character. */
+  SCROLL: 17,
+  /** A typed line was echoed. */
+  ENTER: 18,
+  /** Words: the buffer's width, the window's height, the buffer's height, mode, row, column, the window's top, attribute. */
+  SCREEN: 19,
+  /** The record's buffer became the active one. */
+  SHOW: 20,
+  /** The last handle to the record's buffer was closed. */
+  CLOSE: 21,
+  /** As DRAW, for cells that were read from a buffer, in order. */
+  ROW: 22,
+  /** As SCREEN. It ends a buffer's ROW records. */
+  CONTENTS: 23,
+  /** A question. Words: ticket, the process whose console this one now shares or 0. Answer: whether that is private. */
+  CONSOLE: 24,
+  /** A question. Words: ticket. Answer: the record's end, whether text is simple to follow, row, column, the window's top, attribute. */
+  LOCATE: 25,
+  /** A question. Words: ticket, row, column, count. Answer: a CHAR_INFO for each cell, or 0 for one from before the capture. */
+  READ: 26,
+  /** As CURSOR, for the window's top left corner. */
+  WINDOW: 27,
 } as const;
+
+export const CURSOR_IS_THE_HOSTS = -1;
+
+/** The parts of a cell that a DRAW record sets, and the most cells of one record or answer. */
+export const CELLS = { CHARACTERS: 1, ATTRIBUTES: 2, AT_ONCE: 384 } as const;
 
 export const USAGE_WORDS = 6;
 
 export const STREAM = { STDOUT: 1, STDERR: 2 } as const;
+
+/** The rest of a record's STREAM byte. Buffer 0 is the one that the console began with; the others are the process's own. */
+export const SOURCE = { STREAM: 3, CONSOLE: 4, BUFFER_SHIFT: 4 } as const;
 
 /** A tap is one capture's connection to the hooks in one process. */
 export const TAP = {
@@ -76,12 +121,14 @@ export const TAP = {
   KEEP_REROUTING: 4,
   /** Children start in the priority class of their parent, unless it names one. */
   PASS_PRIORITY: 8,
+  /** The process's console is a pseudoconsole that the program made, and is left alone like its own pipe. */
+  PRIVATE_CONSOLE: 0x100,
   /** How many captures one process can serve at once. */
   SLOTS: 4,
 } as const;
 
 /** The hooks' state is one allocation of this odd size, by which a host finds the hooks that an earlier one left. */
-export const STATE_BYTES = 0x45000;
+export const STATE_BYTES = 0x59000;
 
 /** Offsets at the start of the state. Addresses take 8 bytes in x86 processes too. */
 export const DOOR = {
@@ -92,7 +139,7 @@ export const DOOR = {
   SERVE: 8,
   /** The hooks that are not in place, as JSON. */
   PROBLEMS: 16,
-  SIZE: 4096,
+  SIZE: 16384,
 } as const;
 
 /** Offsets in an entry of the list that `write_jumps` takes. */
@@ -115,6 +162,12 @@ export const REQUEST = {
   TYPE: 3,
   /** Takes a console control event. */
   SIGNAL: 4,
+  /** Takes the process whose console to share or 0, the host's pid, columns and rows. */
+  SET_UP_CONSOLE: 16,
+  /** Takes a handle to a tap's `closed`, and records what the console holds for that tap. */
+  SCROLLBACK: 17,
+  /** Takes a pid. Its thread exits with whether that process is on this one's console. */
+  SHARES_CONSOLE: 18,
   /** What OPEN_TAP's thread exits with when every slot is taken. Its other failures are Win32 errors. */
   NO_SLOT: 0x20000001,
 } as const;

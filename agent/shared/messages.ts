@@ -61,6 +61,8 @@ export interface SpawnRequest {
   environment: string[];
   /** Give the program a hidden console of its own, and make it the program's stdout and stderr. */
   hiddenConsole: boolean;
+  /** The path of cmd.exe, which has that console if the program is a GUI program. */
+  shell: string;
   input: InputRoute;
   streams: StandardStreams;
   priorityClass: number;
@@ -136,6 +138,8 @@ export interface SupervisorApi {
   release(child: ChildRequest): void;
   /** Makes handles of a tracked process the capture's stdout and stderr. */
   borrowStreams(pid: number, stdout: number, stderr: number): void;
+  /** Whether both are redirected, and to the same object. */
+  streamsAreOne(): boolean;
   findObstacle(pid: number): Obstacle | null;
   /** Waits until no other capture is injecting into the process, and keeps others from it until `unlock`. */
   lock(pid: number): Promise<void>;
@@ -149,6 +153,15 @@ export interface SupervisorApi {
   type(pid: number, text: string): Promise<void>;
   /** Runs the process's console control handlers, as its console would. */
   signal(pid: number, event: number): Promise<void>;
+  /** Gives the hidden console its size, and lends it to a GUI program. Resolves with 0 or a Win32 error. */
+  setUpConsole(pid: number, columns: number, rows: number): Promise<number>;
+  sharesConsole(pid: number, other: number): Promise<boolean>;
+  /** Puts what the process's console holds into the ring. Resolves with 0 or a Win32 error. */
+  recordScrollback(pid: number): Promise<number>;
+  /** While writes are held, a process that gets a tap waits with its next one. */
+  holdWrites(held: boolean): void;
+  /** Answers the question that a record has asked. */
+  answer(ticket: number, words: number[]): void;
   /** The exit code, if the process has ended or ends within the time given. */
   exitCodeOf(pid: number, waitMs: number): number | null;
   /** Of a process that runs. */

@@ -9,13 +9,14 @@ import { closeAll } from "./handles.js";
 import { describeHost, keepAwake, reportCtrlC, setOwnAffinity } from "./host.js";
 import { endInput, writeInput } from "./input.js";
 import { killJob, releaseJob } from "./job.js";
+import { endConsoleHolder } from "./lent-console.js";
 import { exitCodeOf, forget, handleOf, isRunning, killTracked, track } from "./processes.js";
 import { findHooks, forgetHooks, lock, unlock } from "./remote.js";
-import { describe, openTap, signal, type } from "./requests.js";
+import { describe, openTap, recordScrollback, setUpConsole, sharesConsole, signal, type } from "./requests.js";
 import { disableDebugPrivilege, findObstacle, forbidElevation } from "./rights.js";
-import { abandon, closeRing, openRing, seal } from "./ring.js";
+import { abandon, answer, closeRing, holdWrites, openRing, seal } from "./ring.js";
 import { findFile, resume, spawn } from "./spawn.js";
-import { borrowStreams } from "./streams.js";
+import { borrowStreams, streamsAreOne } from "./streams.js";
 import { currentUsage, peakMemoryOf } from "./usage.js";
 import { cancelWaits } from "./waits.js";
 
@@ -39,6 +40,7 @@ rpc.exports = {
   isStartedBy,
   release,
   borrowStreams,
+  streamsAreOne,
   findObstacle,
   lock,
   unlock,
@@ -47,6 +49,11 @@ rpc.exports = {
   openTap,
   type,
   signal,
+  setUpConsole,
+  sharesConsole,
+  recordScrollback,
+  holdWrites,
+  answer,
   exitCodeOf,
   usageOf: (pid: number) => (isRunning(pid) ? currentUsage(pid, handleOf(pid)) : null),
   peakMemoryOf: (pid: number) => peakMemoryOf(handleOf(pid)),
@@ -72,6 +79,7 @@ rpc.exports = {
   close(): void {
     openGates();
     cancelWaits();
+    endConsoleHolder();
     releaseJob();
     endInput();
     closeRing();

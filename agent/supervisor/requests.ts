@@ -3,9 +3,10 @@
 import { REQUEST, TAP, USAGE_WORDS } from "../shared/layout.js";
 import type { TargetInfo } from "../shared/messages.js";
 import { usageFromWords } from "../shared/usage.js";
-import { readWide } from "../win32.js";
+import { call, readWide } from "../win32.js";
+import { consoleHolder } from "./lent-console.js";
 import { request } from "./remote.js";
-import { ringBytes, shareRing } from "./ring.js";
+import { nameRing, ringBytes, shareRing } from "./ring.js";
 import { shareStreams } from "./streams.js";
 
 const COMMAND_LINE_WORDS = 16384;
@@ -33,6 +34,21 @@ export async function openTap(pid: number, flags: number): Promise<void> {
   if (status === REQUEST.NO_SLOT) throw new Error(`it has ${TAP.SLOTS} captures, which is the limit; end one of them`);
   if (status !== 0)
     throw new Error(`it could not map contap's buffer (Windows error ${status}); it may be out of memory`);
+}
+
+export function setUpConsole(pid: number, columns: number, rows: number): Promise<number> {
+  return request(
+    pid,
+    Uint32Array.of(REQUEST.SET_UP_CONSOLE, consoleHolder(), call("GetCurrentProcessId"), columns, rows),
+  );
+}
+
+export async function sharesConsole(pid: number, other: number): Promise<boolean> {
+  return (await request(pid, Uint32Array.of(REQUEST.SHARES_CONSOLE, other))) !== 0;
+}
+
+export function recordScrollback(pid: number): Promise<number> {
+  return request(pid, Uint32Array.of(REQUEST.SCROLLBACK, nameRing(pid)));
 }
 
 export async function type(pid: number, text: string): Promise<void> {

@@ -1,6 +1,6 @@
 // The reading end of the ring. It lives in the host, so text outlives the program that wrote it.
 
-import { MAGIC, RING } from "../shared/layout.js";
+import { ANSWER, MAGIC, RING } from "../shared/layout.js";
 import type { Batch, Exit } from "../shared/messages.js";
 import { CURRENT_PROCESS, call, create, INVALID_HANDLE_VALUE, PAGE_READWRITE } from "../win32.js";
 import { copyOut, own } from "./handles.js";
@@ -62,12 +62,14 @@ export function shareRing(pid: number): number[] {
 export async function pull(out: NativePointer): Promise<[Batch, number]> {
   const wasDamaged = damaged;
   const hasNews = (bytes: number): boolean => unread() >= bytes || exits.length > 0 || sealed || damaged !== wasDamaged;
-  if (!hasNews(BATCH_BYTES)) await sleep(GATHER_MS);
+  if (!hasNews(BATCH_BYTES) && read(RING.URGENT) === 0) await sleep(GATHER_MS);
   while (!hasNews(1)) {
     write(RING.READER_ASLEEP, 1);
     fence();
     if (!hasNews(1)) await sleep();
   }
+  write(RING.URGENT, 0);
+  fence();
   const finished = sealed && (await writersHaveLeft());
   if (finished) reportEnded();
   const size = take(Math.min(unread(), BATCH_BYTES), out);
@@ -75,6 +77,23 @@ export async function pull(out: NativePointer): Promise<[Batch, number]> {
   const ready = exits.splice(0, firstPending === -1 ? exits.length : firstPending).map(({ exit }) => exit);
   const last = finished && unread() === 0;
   return [{ tick: call("GetTickCount"), now: Date.now(), exits: ready, damaged, last }, size];
+}
+
+/** A handle to `closed` for the process, by which its hooks know the tap of this ring. */
+export function nameRing(pid: number): number {
+  return copyOut(handleOf(pid), objects.closed);
+}
+
+export function answer(ticket: number, words: number[]): void {
+  const slot = RING.ANSWERS + (ticket % ANSWER.SLOTS) * ANSWER.BYTES;
+  write(slot, 0);
+  for (const [index, word] of words.entries()) write(slot + 4 + 4 * index, word >>> 0);
+  write(slot, ticket);
+  if (!view.isNull()) call("SetEvent", objects.space);
+}
+
+export function holdWrites(held: boolean): void {
+  write(RING.WRITES_HELD, Number(held));
 }
 
 export function seal(): void {

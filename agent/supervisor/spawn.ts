@@ -5,6 +5,7 @@ import { call, check, Win32Error, wide } from "../win32.js";
 import { noteNewborn } from "./gate.js";
 import { close, own } from "./handles.js";
 import { createJob } from "./job.js";
+import { holdConsole, isGuiProgram } from "./lent-console.js";
 import { watch } from "./processes.js";
 import { openStandardHandles } from "./streams.js";
 
@@ -34,15 +35,30 @@ let mainThread = NULL;
 
 export function spawn(request: SpawnRequest): Tracked {
   refuseNonProgram(request.application);
-  const standard = openStandardHandles(request);
-  const inherited = standard.filter((handle) => !handle.isNull());
-
-  // The job is joined at birth, so there is no moment at which the host's death would leave the process behind.
-  const lists: [number, NativePointer[]][] = [[PROC_THREAD_ATTRIBUTE_JOB_LIST, [createJob()]]];
-  if (inherited.length > 0) lists.push([PROC_THREAD_ATTRIBUTE_HANDLE_LIST, inherited]);
-
+  const job = createJob();
   // Where we have no console, Windows would open a window for the program's own.
   const hidden = request.hiddenConsole || call("GetConsoleCP") === 0;
+  let standard: NativePointer[] = openStandardHandles(request);
+  if (request.hiddenConsole && isGuiProgram(request.application)) {
+    const holder = create({ ...request, application: request.shell, commandLine: "cmd.exe" }, [], job, hidden);
+    const lent = holdConsole(holder.pid, holder.process);
+    standard = standard.map((handle, fd) => (handle.isNull() ? (lent[fd] ?? NULL) : handle));
+  }
+  const { pid, process, thread } = create(request, standard, job, hidden);
+  close(standard[0] ?? NULL);
+  mainThread = thread;
+  const tracked = watch(pid, process);
+  noteNewborn(pid, process, call("GetThreadId", thread));
+  if (request.priorityClass !== 0) check("SetPriorityClass", process, request.priorityClass);
+  if (request.affinity !== null) check("SetProcessAffinityMask", process, ptr(request.affinity));
+  return tracked;
+}
+
+function create(request: SpawnRequest, standard: NativePointer[], job: NativePointer, hidden: boolean) {
+  const inherited = standard.filter((handle) => !handle.isNull());
+  // The job is joined at birth, so there is no moment at which the host's death would leave the process behind.
+  const lists: [number, NativePointer[]][] = [[PROC_THREAD_ATTRIBUTE_JOB_LIST, [job]]];
+  if (inherited.length > 0) lists.push([PROC_THREAD_ATTRIBUTE_HANDLE_LIST, inherited]);
   const flags =
     CREATE_SUSPENDED | CREATE_UNICODE_ENVIRONMENT | EXTENDED_STARTUPINFO_PRESENT | (hidden ? CREATE_NO_WINDOW : 0);
 
@@ -59,15 +75,8 @@ export function spawn(request: SpawnRequest): Tracked {
       check("CreateProcessW", application, command, NULL, NULL, inherit, flags, environment, cwd, startup, created),
     );
   });
-  close(standard[0]);
-
-  const process = own(created.readPointer());
-  mainThread = own(created.add(Process.pointerSize).readPointer());
-  const tracked = watch(created.add(2 * Process.pointerSize).readU32(), process);
-  noteNewborn(tracked.pid, process, call("GetThreadId", mainThread));
-  if (request.priorityClass !== 0) check("SetPriorityClass", process, request.priorityClass);
-  if (request.affinity !== null) check("SetProcessAffinityMask", process, ptr(request.affinity));
-  return tracked;
+  const [process, thread] = [own(created.readPointer()), own(created.add(Process.pointerSize).readPointer())];
+  return { pid: created.add(2 * Process.pointerSize).readU32(), process, thread };
 }
 
 export function resume(): void {

@@ -45,6 +45,10 @@ export function shareStreams(pid: number): number[] {
   return [stdout, stderr].map((handle) => (handle.isNull() ? 0 : (attempt(() => copyOut(handleOf(pid), handle)) ?? 0)));
 }
 
+export function streamsAreOne(): boolean {
+  return !stdout.isNull() && !stderr.isNull() && call("CompareObjectHandles", stdout, stderr) !== 0;
+}
+
 function isConsole(handle: NativePointer): boolean {
   return call("GetFileType", handle) === FILE_TYPE_CHAR && call("GetConsoleMode", handle, Memory.alloc(4)) !== 0;
 }

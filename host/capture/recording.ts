@@ -6,6 +6,7 @@ import { type CaptureEvent, EVENTS_VERSION } from "../events.js";
 import { isSilentPause } from "../harness/prompts.js";
 import type { ProcessResult } from "../harness/result.js";
 import { keepOff } from "../launch/affinity.js";
+import { DEFAULT_SIZE } from "../launch/console-size.js";
 import { Input } from "../launch/input.js";
 import type { Plan } from "../launch/plan.js";
 import { enumerate } from "../processes/enumerate.js";
@@ -14,6 +15,7 @@ import { InjectionError } from "../processes/injection-errors.js";
 import { Tree } from "../processes/tree.js";
 import { Pump } from "../ring/pump.js";
 import { Translator } from "../ring/translator.js";
+import { readScrollback, setUpConsole } from "./console.js";
 import type { Notices } from "./notices.js";
 import type { Output } from "./output.js";
 import type { Stopper } from "./stopper.js";
@@ -59,11 +61,11 @@ export class Recording {
       onSpawn: (child) => this.#onSpawn(child),
       onWarning,
     });
-    this.#translator = new Translator(plan.settings.inputEncoding, (event) => output.emit(event));
+    this.#translator = new Translator(plan.settings.inputEncoding, this.tree.consoles, output);
+    if (plan.settings.quiet) output.onReply = (reply, pid) => this.input?.reply(reply, pid);
     this.#pump = new Pump(supervisor, this.tree, this.#translator, output, {
       onActivity: () => stopper.noteActivity(),
       onExit: (exit) => this.#onExit(exit),
-      onWarning,
       onConsoleClosed: () => stopper.noteConsoleClosed(),
       onDamage: () => {
         this.#goBlind(DAMAGED);
@@ -87,8 +89,11 @@ export class Recording {
       stopper.startSignal.throwIfAborted();
       first = await plan.find(supervisor);
       this.#pid = first.pid;
+      if (plan.settings.scrollback) await api.holdWrites(true);
       info = await this.tree.addFirst(first, { signal: stopper.startSignal, onHooks: plan.onHooks });
       if (keepsAwake(plan.settings)) await api.keepAwake();
+      if (plan.settings.console) await setUpConsole(supervisor, first.pid, plan.settings.size ?? DEFAULT_SIZE, info);
+      this.#translator.places.streamsAreOne = await api.streamsAreOne();
       if (plan.settings.affinity !== undefined) await keepOff(supervisor, plan.settings.affinity);
       if (plan.spawns) stopper.startSignal.throwIfAborted();
     } catch (error) {
@@ -101,9 +106,9 @@ export class Recording {
     }
 
     const { command, console } = info;
-    const { columns = 120, rows = 30, attribute = 0x07 } = console ?? {};
+    const { columns, rows } = console ?? DEFAULT_SIZE;
     const utcOffset = -new Date().getTimezoneOffset() || 0;
-    this.#translator.defaultAttribute = attribute;
+    if (console) this.#translator.places.setFirstAttribute(console.attribute);
     this.startTime = Date.now();
     output.emit({
       type: "start",
@@ -156,7 +161,12 @@ export class Recording {
     const { plan } = this.#around;
     const existing = plan.spawns || plan.settings.noChildren ? undefined : this.#addDescendants();
     try {
-      await Promise.all([this.#pump.run(), Promise.resolve(existing).then(onCaptured)]);
+      await Promise.all([
+        this.#pump.run(),
+        Promise.resolve(existing)
+          .then(() => this.#addScrollback())
+          .then(onCaptured),
+      ]);
     } finally {
       this.input?.close();
       await this.tree.settle();
@@ -175,6 +185,18 @@ export class Recording {
         if (await this.tree.addExisting(pid, parent)) parents.push(pid);
       }
     }
+  }
+
+  /** It is read once all the processes that could add to it are hooked. */
+  async #addScrollback(): Promise<void> {
+    const { plan, supervisor } = this.#around;
+    if (!plan.settings.scrollback) return;
+    const { captured, consoles } = this.tree;
+    const warning = await readScrollback(
+      supervisor,
+      captured.filter((pid) => consoles.of(pid) === consoles.first),
+    );
+    if (warning) this.#warn(warning, this.#pid);
   }
 
   /** Keys go to the console of the process that wrote the prompt, or else of the youngest. */

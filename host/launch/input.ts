@@ -7,6 +7,9 @@ import type { InputRoute } from "../../agent/shared/messages.js";
 import type { Supervisor } from "../device/supervisor.js";
 import type { Settings } from "../options/commands.js";
 
+/** A program that is this far ahead of the answers to its queries is not waiting for them. */
+const MAX_REPLIES = 256;
+
 export type StdinKind = "terminal" | "empty" | "data";
 
 export interface InputPlan {
@@ -43,6 +46,7 @@ export class Input {
   readonly #reader: () => number | undefined;
   readonly #decoder = new StringDecoder("utf8");
   #queue: Promise<void> = Promise.resolve();
+  #replies = 0;
   #stopForwarding = (): void => {};
 
   /** `reader` gives the pid of a process on the console that is to get the keys. */
@@ -65,6 +69,13 @@ export class Input {
     // The console first, while the process that paused is certain to be there.
     void this.#type("\r");
     if (this.#plan.route === "pipe") void this.write("\n");
+  }
+
+  /** Types what the console of `pid` would have answered to a query. */
+  reply(text: string, pid: number): void {
+    if (this.#replies >= MAX_REPLIES) return;
+    this.#replies++;
+    void this.#enqueue(() => this.#supervisor.api.type(pid, text)).then(() => this.#replies--);
   }
 
   end(): Promise<void> {

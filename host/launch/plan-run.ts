@@ -38,6 +38,15 @@ export function planRun(program: string, args: readonly string[], settings: Sett
   if (!Array.isArray(args) || !args.every(isText)) {
     throw new ContapError("usage", "The arguments must be a list of strings without NUL; the options come after them.");
   }
+  if (settings.scrollback) {
+    throw new ContapError(
+      "usage",
+      "--scrollback is for attach: a program that is yet to start has written nothing. Leave it out.",
+    );
+  }
+  if (settings.size && !settings.console) {
+    throw new ContapError("usage", "--size is that of the hidden console. Add --console, or leave --size out.");
+  }
   const input = planInput(settings, settings.stdin === "inherit" ? stdinKind() : "empty");
   return {
     settings: { ...settings, echo: settings.echo ?? (settings.console && !settings.quiet) },
@@ -79,6 +88,7 @@ async function spawn(
     cwd,
     environment: environment.toList(),
     hiddenConsole: settings.console ?? false,
+    shell: cmd,
     input,
     streams: driver.streams,
     priorityClass: settings.priority === undefined ? 0 : PRIORITY_CLASS[settings.priority],

@@ -51,6 +51,7 @@ const schema = v.variant("type", [
     clip: rectangle,
     character: v.string(),
   }),
+  v.object({ type: v.literal("window"), ...output, down: offset }),
   v.object({ type: v.literal("enter"), ...output }),
   v.object({
     type: v.literal("screen"),

@@ -17,6 +17,9 @@ export interface Subject {
   name: string;
   signal: AbortSignal;
   borrowStreams?: boolean;
+  /** Its console is a pseudoconsole that the program made. */
+  privateConsole?: boolean;
+  beforeTap?(): Promise<void>;
   onHooks?(problems: HookProblems): void;
 }
 
@@ -39,8 +42,8 @@ export class Hooking {
       (spawned ? TAP.KEEP_REROUTING : 0);
   }
 
-  async hookRunning({ name, borrowStreams = false, ...subject }: Subject): Promise<Hooked> {
-    const injection = { ...subject, borrowStreams, flags: this.#flags };
+  async hookRunning({ name, borrowStreams = false, privateConsole, ...subject }: Subject): Promise<Hooked> {
+    const injection = { ...subject, borrowStreams, flags: this.#flags | (privateConsole ? TAP.PRIVATE_CONSOLE : 0) };
     const injected = await this.#inTurn(() => inject(this.#supervisor, injection));
     return { ...injected, warnings: warningsFor(name, injected.problems, this.#supervisor.host.windows) };
   }

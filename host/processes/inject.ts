@@ -20,6 +20,8 @@ export interface Injection {
   signal: AbortSignal;
   /** Called as soon as it is known which hooks are not in place, also if that is the end of the injection. */
   onHooks?(problems: HookProblems): void;
+  /** Called when the hooks can serve requests, and have recorded nothing yet. */
+  beforeTap?(): Promise<void>;
 }
 
 export interface Injected extends TargetInfo {
@@ -54,6 +56,7 @@ async function tap(supervisor: Supervisor, injection: Injection, abandoned: Abor
   const info = await api.describe(pid);
   abandoned.throwIfAborted();
   if (injection.borrowStreams) await api.borrowStreams(pid, info.stdout, info.stderr);
+  await injection.beforeTap?.();
   await api.openTap(pid, flags);
   const addedBytes = Math.max((await api.peakMemoryOf(pid)) - before, 0);
   return { ...info, command: info.command.toWellFormed(), problems, addedBytes };

@@ -5,6 +5,7 @@ import { messageOf } from "../errors.js";
 import { nameCrash } from "../harness/crashes.js";
 import type { ProcessResult } from "../harness/result.js";
 import type { Settings } from "../options/commands.js";
+import { Consoles } from "./consoles.js";
 import { Holds } from "./holds.js";
 import { type Hooked, Hooking, type Subject } from "./hooking.js";
 import { InjectionError, OBSTACLES } from "./injection-errors.js";
@@ -12,8 +13,6 @@ import { UsageTally } from "./usage.js";
 
 const DEBUG_PROCESS_FLAGS = 0x3;
 const CREATE_SUSPENDED = 0x4;
-/** DETACHED_PROCESS, CREATE_NEW_CONSOLE and CREATE_NO_WINDOW. */
-const OTHER_CONSOLE_FLAGS = 0x8000018;
 /** They serve the program's console or its crash, and what they write is not its output. */
 const SYSTEM_HELPERS = /^(conhost|openconsole|werfault|winedbg)\.exe$/i;
 /** A script may start millions of children in a week. Past this, those that ended well are not listed. */
@@ -35,13 +34,12 @@ interface Member {
   giveUp: AbortController;
   /** Its parent created it suspended, and nobody has resumed it yet. */
   dormant: boolean;
-  /** Whether it is on the first program's console. */
-  sharesConsole: boolean;
 }
 
 /** The processes of one capture. */
 export class Tree {
   readonly usage = new UsageTally();
+  readonly consoles = new Consoles();
   readonly holds = new Holds();
   readonly #supervisor: Supervisor;
   readonly #settings: Settings;
@@ -82,8 +80,9 @@ export class Tree {
     return this.#running.get(pid)?.result.name;
   }
 
+  /** Whether it is on the first program's console. */
   sharesConsole(pid: number): boolean {
-    return this.#running.get(pid)?.sharesConsole ?? false;
+    return this.#running.has(pid) && this.consoles.of(pid) === this.consoles.first;
   }
 
   /** Throws an InjectionError if the first program cannot be hooked. One that we started is left waiting. */
@@ -101,28 +100,32 @@ export class Tree {
   /** A child that was running before the capture began. */
   async addExisting(pid: number, parentPid: number): Promise<boolean> {
     if (this.#running.has(pid)) return false;
+    const { api } = this.#supervisor;
     const member = this.#add(pid, parentPid);
-    member.ready = this.#supervisor.api.track(pid, parentPid).then(async (tracked) => {
+    const beforeTap = async (): Promise<void> =>
+      this.consoles.addExisting(pid, parentPid, await api.sharesConsole(pid, parentPid));
+    member.ready = api.track(pid, parentPid).then(async (tracked) => {
       if (!("pid" in tracked)) this.#running.delete(pid);
-      else if (this.#admit(member, tracked)) await this.#hook(member, (subject) => this.#hooking.hookRunning(subject));
+      else if (this.#admit(member, tracked))
+        await this.#hook(member, (subject) => this.#hooking.hookRunning({ ...subject, beforeTap }));
     });
     await member.ready;
     return this.#running.has(pid);
   }
 
   /** A child that its parent has just created, and holds until we let it go, whatever comes of hooking it. */
-  addChild(child: ChildRequest): void {
+  addChild(child: ChildRequest, onPseudoconsole: boolean): void {
     const { api } = this.#supervisor;
     const { pid, creationFlags } = child;
     const known = this.#running.get(pid);
     if (known !== undefined) return void this.#answer(child, () => known.ready);
 
     const member = this.#add(pid, child.parentPid);
-    member.sharesConsole = this.sharesConsole(child.parentPid) && !(creationFlags & OTHER_CONSOLE_FLAGS);
+    this.consoles.addChild(pid, child.parentPid, creationFlags, onPseudoconsole);
     member.ready = this.#answer(child, async (release) => {
       const tracked = await api.adopt(child);
       if (!("pid" in tracked)) {
-        this.#running.delete(pid);
+        this.#forget(pid);
         const problem = OBSTACLES["access-denied"];
         return this.#listener.onWarning(`The child with pid ${pid} runs without being captured: ${problem}`, pid);
       }
@@ -190,11 +193,15 @@ export class Tree {
       ready: Promise.resolve(),
       giveUp: new AbortController(),
       dormant: false,
-      sharesConsole: true,
     };
     if (this.#givenUp) member.giveUp.abort();
     this.#running.set(pid, member);
     return member;
+  }
+
+  #forget(pid: number): void {
+    this.#running.delete(pid);
+    this.consoles.remove(pid);
   }
 
   #list({ result }: Member, { path }: Tracked): void {
@@ -206,7 +213,7 @@ export class Tree {
   /** Returns whether the child is one to hook. */
   #admit(member: Member, tracked: Tracked): boolean {
     if (SYSTEM_HELPERS.test(win32.basename(tracked.path))) {
-      this.#running.delete(tracked.pid);
+      this.#forget(tracked.pid);
       return false;
     }
     this.#list(member, tracked);
@@ -233,7 +240,10 @@ export class Tree {
 
   async #hook(member: Member, hook: (subject: Subject) => Promise<Hooked>): Promise<void> {
     try {
-      const hooked = await hook(subjectOf(member));
+      const hooked = await hook({
+        ...subjectOf(member),
+        privateConsole: this.consoles.of(member.result.pid).isPrivate,
+      });
       this.#noteHooked(member, hooked);
       this.#announce(member);
       for (const warning of hooked.warnings) this.#listener.onWarning(warning, member.result.pid);

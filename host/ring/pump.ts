@@ -7,12 +7,9 @@ import type { Tree } from "../processes/tree.js";
 import { DamagedRingError, RecordReader, type RingRecord } from "./records.js";
 import type { Translator } from "./translator.js";
 
-const DRAWN = "The program draws with WriteConsoleOutput; what it draws that way is missing from the log.";
-
 export interface PumpListener {
   onActivity(): void;
   onExit(exit: Exit): void;
-  onWarning(message: string, pid: number): void;
   onConsoleClosed(): void;
   onDamage(): void;
 }
@@ -74,17 +71,17 @@ export class Pump {
     if (record.type === TYPE.CHILD || record.type === TYPE.RESUME) {
       const [pid, threadId, processHandle, releaseEvent, creationFlags] = [word(0), word(1), word(2), word(3), word(4)];
       const request = { parentPid: record.pid, pid, threadId, processHandle, releaseEvent, creationFlags };
-      if (record.type === TYPE.CHILD) this.#tree.addChild(request);
+      if (record.type === TYPE.CHILD) this.#tree.addChild(request, word(5) !== 0);
       else this.#tree.noteResume(request);
     } else if (record.type === TYPE.USAGE) {
       this.#tree.usage.note(record.pid, usageFromWords(word));
     } else if (record.type === TYPE.CLOSING) {
       if (this.#tree.sharesConsole(record.pid)) this.#listener.onConsoleClosed();
-    } else if (record.type === TYPE.DRAW) {
-      this.#listener.onWarning(DRAWN, record.pid);
     } else {
       // The tick count wraps every 49 days, so only differences mean anything.
-      this.#translator.translate(record, batch.now - Math.max((batch.tick - record.tick) | 0, 0));
+      const answer = this.#translator.translate(record, batch.now - Math.max((batch.tick - record.tick) | 0, 0));
+      // This fails only if the supervisor is lost, which the capture hears of by itself.
+      if (answer) this.#supervisor.api.answer(record.payload.readUInt32LE(0), answer).catch(() => {});
     }
   }
 }

@@ -1,10 +1,14 @@
-import { RECORD, STREAM, TYPE, USAGE_WORDS } from "../../agent/shared/layout.js";
+import { CELLS, RECORD, SOURCE, STREAM, TYPE, USAGE_WORDS } from "../../agent/shared/layout.js";
 import type { Stream } from "../events.js";
 
 export interface RingRecord {
   type: number;
   stream: Stream;
+  /** Which of its console's buffers the process used; undefined for a redirected stream. */
+  buffer: number | undefined;
   codePage: number;
+  /** Where it begins in the ring. */
+  position: number;
   pid: number;
   tick: number;
   /** Valid until the next record is read. */
@@ -16,15 +20,28 @@ export class DamagedRingError extends Error {}
 /** The payload of each type that has a fixed size. */
 const SIZES = new Map<number, number>([
   [TYPE.ATTRIBUTE, 4],
-  [TYPE.CURSOR, 8],
-  [TYPE.FILL, 20],
+  [TYPE.CURSOR, 12],
+  [TYPE.FILL, 24],
   [TYPE.CLEAR, 0],
-  [TYPE.DRAW, 0],
-  [TYPE.CHILD, 20],
-  [TYPE.RESUME, 20],
+  [TYPE.WINDOW, 12],
+  [TYPE.PAINT, 24],
+  [TYPE.SCROLL, 48],
+  [TYPE.ENTER, 0],
+  [TYPE.SCREEN, 32],
+  [TYPE.SHOW, 0],
+  [TYPE.CLOSE, 0],
+  [TYPE.CONTENTS, 32],
+  [TYPE.CONSOLE, 8],
+  [TYPE.LOCATE, 4],
+  [TYPE.READ, 16],
+  [TYPE.CHILD, 24],
+  [TYPE.RESUME, 24],
   [TYPE.CLOSING, 0],
   [TYPE.USAGE, USAGE_WORDS * 4],
 ]);
+
+/** Of a DRAW or a ROW record, before its cells. */
+export const CELLS_OFFSET = 16;
 
 /** Cuts the ring's bytes into records. The program can write anything there, so nothing is taken on trust. */
 export class RecordReader {
@@ -80,8 +97,11 @@ export class RecordReader {
   }
 }
 
-function isValid(type: number, stream: number, size: number): boolean {
+function isValid(type: number, source: number, size: number): boolean {
+  const stream = source & SOURCE.STREAM;
   if (size > RECORD.MAX_PAYLOAD || (stream !== STREAM.STDOUT && stream !== STREAM.STDERR)) return false;
+  if (type === TYPE.DRAW || type === TYPE.ROW)
+    return size % 4 === 0 && size > CELLS_OFFSET && size <= CELLS_OFFSET + 4 * CELLS.AT_ONCE;
   return type === TYPE.WIDE ? size % 2 === 0 : type === TYPE.BYTES || SIZES.get(type) === size;
 }
 
@@ -94,9 +114,12 @@ function hasSameSource(view: DataView, a: number, b: number): boolean {
 }
 
 function recordAt(bytes: Buffer, at: number, end: number): RingRecord {
+  const source = bytes.readUInt8(at + RECORD.STREAM);
   return {
     type: bytes.readUInt8(at + RECORD.TYPE),
-    stream: bytes.readUInt8(at + RECORD.STREAM) === STREAM.STDERR ? "stderr" : "stdout",
+    stream: (source & SOURCE.STREAM) === STREAM.STDERR ? "stderr" : "stdout",
+    buffer: source & SOURCE.CONSOLE ? source >> SOURCE.BUFFER_SHIFT : undefined,
+    position: bytes.readUInt32LE(at + RECORD.POSITION),
     codePage: bytes.readUInt16LE(at + RECORD.CODE_PAGE),
     pid: bytes.readUInt32LE(at + RECORD.PID),
     tick: bytes.readUInt32LE(at + RECORD.TICK),

@@ -1,93 +1,148 @@
-import { TYPE } from "../../agent/shared/layout.js";
-import { ByteDecoder } from "../decoding/byte-decoder.js";
-import { Utf16Decoder } from "../decoding/utf16-decoder.js";
-import type { CaptureEvent, Stream } from "../events.js";
+import { CURSOR_IS_THE_HOSTS, TYPE } from "../../agent/shared/layout.js";
+import { type CaptureEvent, onScreen, type ScreenEvent } from "../events.js";
+import type { Consoles } from "../processes/consoles.js";
+import type { Screens } from "../screen/screens.js";
+import { styleOfAttribute } from "../screen/style.js";
+import { locate, readCells } from "./answers.js";
+import { clamp, eventsOfCall, type Source } from "./calls.js";
+import { Contents } from "./contents.js";
+import { type Place, Places, withoutDefaults } from "./places.js";
 import type { RingRecord } from "./records.js";
+import { TextDecoders } from "./text-decoders.js";
 
-const DEFAULT_ATTRIBUTE = 0x07;
+const CALLS: number[] = [TYPE.CURSOR, TYPE.WINDOW, TYPE.FILL, TYPE.PAINT, TYPE.SCROLL, TYPE.DRAW];
 
-interface Decoders {
-  wide: Utf16Decoder;
-  bytes: ByteDecoder;
+export interface Recipient {
+  /** They have had every event so far. */
+  readonly screens: Screens;
+  emit(event: CaptureEvent): void;
 }
 
-/** Turns the records of output into events. */
+/** Turns the records of output into events, and answers those that ask. */
 export class Translator {
-  /** The console's colours when the capture began, which programs restore to mean "no colour". */
-  defaultAttribute = DEFAULT_ATTRIBUTE;
-  readonly #decoders = new Map<number, Record<Stream, Decoders>>();
-  readonly #inputEncoding: string | undefined;
-  readonly #emit: (event: CaptureEvent) => void;
+  readonly places: Places;
+  readonly #consoles: Consoles;
+  readonly #decoders: TextDecoders;
+  readonly #recipient: Recipient;
+  readonly #contents = new Map<Place, Contents>();
 
-  constructor(inputEncoding: string | undefined, emit: (event: CaptureEvent) => void) {
-    this.#inputEncoding = inputEncoding;
-    this.#emit = emit;
+  constructor(inputEncoding: string | undefined, consoles: Consoles, recipient: Recipient) {
+    this.places = new Places(consoles);
+    this.#consoles = consoles;
+    this.#decoders = new TextDecoders(inputEncoding);
+    this.#recipient = recipient;
   }
 
-  translate({ type, pid, stream, codePage, payload }: RingRecord, time: number): void {
-    const word = (index: number): number => payload.readInt32LE(index * 4);
-    const source = { time, pid, stream };
-    if (type === TYPE.WIDE) {
-      this.#text(time, pid, stream, this.#decodersOf(pid)[stream].wide.write(payload.toString("utf16le")));
-    } else if (type === TYPE.BYTES) {
-      const { wide, bytes } = this.#decodersOf(pid)[stream];
-      this.#text(time, pid, stream, wide.end() + bytes.write(payload, codePage));
-    } else if (type === TYPE.ATTRIBUTE) {
-      this.#emit({ type: "attribute", ...source, attribute: this.#withoutDefaults(word(0) & 0xffff) });
-    } else if (type === TYPE.CURSOR) {
-      this.#emit({ type: "cursor", ...source, down: clamp(word(0), -SHORT), column: clamp(word(1), 0) });
-    } else if (type === TYPE.FILL) {
-      const character = String.fromCharCode(word(4)).toWellFormed();
-      const place = { down: clamp(word(0), -SHORT), column: clamp(word(1), 0) };
-      this.#emit({
-        type: "fill",
-        ...source,
-        ...place,
-        length: Math.max(word(2), 0),
-        width: clamp(word(3), 1),
-        character,
-      });
-    } else if (type === TYPE.CLEAR) {
-      this.#emit({ type: "clear", ...source });
+  /** Returns the answer, for a record that is a question. */
+  translate(record: RingRecord, time: number): number[] | undefined {
+    const { type, pid, stream, buffer, payload } = record;
+    if (type === TYPE.CONSOLE) {
+      this.#consoles.move(pid, payload.readInt32LE(4));
+      this.#close([...this.places.closeBuffers(pid), ...this.places.closeConsoles()], time, pid);
+      return [Number(this.#consoles.of(pid).isPrivate)];
     }
-  }
-
-  /** Gives up on the half characters that a process has left, or that all have. */
-  end(time: number, only?: number): void {
-    for (const [pid, streams] of this.#decoders) {
-      if (only !== undefined && pid !== only) continue;
-      for (const stream of ["stdout", "stderr"] as const) {
-        this.#text(time, pid, stream, streams[stream].bytes.end() + streams[stream].wide.end());
-      }
-      this.#decoders.delete(pid);
+    const place = this.places.of(pid, stream, buffer);
+    const source = { time, pid, stream, ...onScreen(place.screen) };
+    if (type === TYPE.LOCATE || type === TYPE.READ) {
+      return (type === TYPE.LOCATE ? locate : readCells)(record, this.#recipient.screens.open(place.screen), place);
     }
-  }
-
-  #text(time: number, pid: number, stream: Stream, text: string): void {
-    if (text !== "") this.#emit({ type: "text", time, pid, stream, text });
-  }
-
-  #decodersOf(pid: number): Record<Stream, Decoders> {
-    let streams = this.#decoders.get(pid);
-    if (streams === undefined) {
-      const create = (): Decoders => ({ wide: new Utf16Decoder(), bytes: new ByteDecoder(this.#inputEncoding) });
-      streams = { stdout: create(), stderr: create() };
-      this.#decoders.set(pid, streams);
+    if (type === TYPE.WIDE || type === TYPE.BYTES) this.#text(source, this.#decoders.decode(record, source));
+    else if (type === TYPE.ATTRIBUTE) this.#setAttribute(source, place, payload.readUInt16LE(0));
+    else if (type === TYPE.CLEAR) this.#recipient.emit({ type: "clear", ...source });
+    else if (type === TYPE.ENTER) this.#enter(source, place);
+    else if (CALLS.includes(type)) this.#call(record, source, place);
+    else if (type === TYPE.SCREEN) this.#describe(record, source, place);
+    else if (type === TYPE.SHOW) this.#show(source, place);
+    else if (type === TYPE.CLOSE) this.#close(this.places.closeBuffers(pid, buffer), time, pid);
+    else if (type === TYPE.CONTENTS) this.#replay(record, source, place);
+    else if (type === TYPE.ROW) {
+      const contents = this.#contents.get(place) ?? new Contents();
+      this.#contents.set(place, contents);
+      contents.add(payload);
     }
-    return streams;
+    return undefined;
   }
 
-  /** Text on the console's own background gets none in the log, and text in both its own colours gets neither. */
-  #withoutDefaults(attribute: number): number {
-    const differences = attribute ^ this.defaultAttribute;
-    if (differences & 0xf0) return attribute;
-    return differences & 0x0f ? attribute & ~0xf0 : (attribute & ~0xff) | DEFAULT_ATTRIBUTE;
+  /** Gives up on the half characters that a process has left, or that all have, and closes what ends with it. */
+  end(time: number, pid?: number): void {
+    this.#endText(time, (source) => pid === undefined || source.pid === pid);
+    if (pid === undefined) return;
+    this.#consoles.remove(pid);
+    this.#close([...this.places.closeBuffers(pid), ...this.places.closeConsoles()], time, pid);
+  }
+
+  #text(source: Source, text: string): void {
+    if (text !== "") this.#recipient.emit({ type: "text", ...source, text });
+  }
+
+  #endText(time: number, matches: (source: Source) => boolean): void {
+    for (const [source, text] of this.#decoders.end(matches)) this.#text({ ...source, time }, text);
+  }
+
+  #setAttribute(source: Source, place: Place, attribute: number): void {
+    const logged = withoutDefaults(attribute, place);
+    place.colour = { attribute, style: styleOfAttribute(logged) };
+    this.#recipient.emit({ type: "attribute", ...source, attribute: logged });
+  }
+
+  /** A program that only reads from its console has no line there to end. */
+  #enter(source: Source, place: Place): void {
+    if (place.described !== undefined) this.#recipient.emit({ type: "enter", ...source });
+  }
+
+  #call(record: RingRecord, source: Source, place: Place): void {
+    const told = record.payload.readInt32LE(0);
+    const cursorRow = told === CURSOR_IS_THE_HOSTS ? this.#recipient.screens.open(place.screen).position.row : told;
+    for (const event of eventsOfCall(record, source, place, cursorRow)) this.#recipient.emit(event);
+  }
+
+  #describe({ payload }: RingRecord, source: Source, place: Place): void {
+    const event = screenEventOf(payload, source);
+    const { columns, rows, height, mode } = event;
+    const described = [columns, rows, height, mode].join();
+    place.defaultAttribute ??= payload.readUInt16LE(ATTRIBUTE_OFFSET);
+    if (described !== place.described) this.#recipient.emit(event);
+    place.described = described;
+  }
+
+  #show({ time, pid, stream }: Source, place: Place): void {
+    const first = this.places.of(pid, stream, 0);
+    first.shownBefore = first.shown;
+    first.shown = place === first ? undefined : place;
+    this.#recipient.emit({ type: "show", time, pid, ...onScreen(place.screen), console: first.screen });
+  }
+
+  /** Either the scrollback, or what a buffer holds as it is first shown. */
+  #replay({ payload }: RingRecord, source: Source, place: Place): void {
+    const contents = this.#contents.get(place) ?? new Contents();
+    const screen = screenEventOf(payload, source);
+    const { shown, shownBefore } = this.places.of(source.pid, source.stream, 0);
+    const isScrollback = shown !== place;
+    this.#contents.delete(place);
+    if (isScrollback) place.defaultAttribute = contents.background;
+    // One of a program's buffers that follows another is a frame of double buffering.
+    const events =
+      shownBefore && !isScrollback
+        ? contents.drawn(screen, source, place)
+        : contents.written(screen, isScrollback ? { ...source, old: true } : source, place);
+    for (const event of events) this.#recipient.emit(event);
+    place.described = [screen.columns, screen.rows, screen.height, screen.mode].join();
+    this.#setAttribute(source, place, payload.readUInt16LE(ATTRIBUTE_OFFSET));
+  }
+
+  #close(places: Place[], time: number, pid: number): void {
+    for (const place of places) {
+      this.#endText(time, ({ screen }) => screen === place.screen);
+      this.#contents.delete(place);
+      this.#recipient.emit({ type: "close", time, pid, screen: place.screen });
+    }
   }
 }
 
-/** Console coordinates are 16-bit. */
-const SHORT = 0x7fff;
+const ATTRIBUTE_OFFSET = 28;
 
-function clamp(value: number, least: number): number {
-  return Math.min(Math.max(value, least), SHORT);
+function screenEventOf(payload: Buffer, { time, pid, screen = 0 }: Source): ScreenEvent {
+  const word = (index: number): number => clamp(payload.readInt32LE(index * 4), 0);
+  const size = { columns: word(0), rows: word(1), height: word(2), mode: word(3) };
+  return { type: "screen", time, pid, ...onScreen(screen), ...size, row: word(4), column: word(5), windowTop: word(6) };
 }

@@ -66,6 +66,10 @@ export class ScreenBuffer implements Size {
     if (row) row.wrapped = 0;
   }
 
+  moveWindow(top: number): void {
+    this.windowTop = Math.max(Math.min(top, this.top + this.height - this.rows), this.top);
+  }
+
   /** Moves the window just enough to show `y`, and scrolls the buffer if that takes the window past its end. */
   reveal(y: number): void {
     if (y < this.windowTop) this.windowTop = y;

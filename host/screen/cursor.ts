@@ -114,9 +114,10 @@ export class Cursor {
   toRow(y: number): void {
     const { buffer } = this;
     this.toColumn(this.column);
-    if (y === this.y) return;
-    this.ledger.showState(this.y);
-    this.#leaveWideRow(false);
+    if (y !== this.y) {
+      this.ledger.showState(this.y);
+      this.#leaveWideRow(false);
+    }
     this.y = Math.max(Math.min(y, this.y + buffer.height), buffer.top);
     buffer.at(this.y);
     buffer.reveal(this.y);

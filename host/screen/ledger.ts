@@ -29,6 +29,8 @@ export class Ledger {
   /** The last line that ended while this page looked like the one before. */
   #likeTo: number | undefined;
   #turns = 0;
+  /** The buffer's top when it last scrolled. */
+  #top = -Infinity;
   /** The lowest that the window's top has been. */
   #windowTop = -Infinity;
 
@@ -128,12 +130,16 @@ export class Ledger {
   /** Settles the lines that have scrolled out of the buffer. */
   scrolled(): void {
     const buffer = this.#buffer;
-    const { first, top } = buffer;
+    const { first } = buffer;
+    const hasJumped = buffer.top > this.#top + 1;
+    this.#top = buffer.top;
     if (buffer.windowTop > this.#windowTop) this.#windowTop = buffer.windowTop;
-    if (first >= top || buffer.at(top).wrapped) return;
-    const isQuick = first === top - 1 && !this.#listener.onSettled && this.#transcript.settleRow(buffer.at(first));
-    if (!isQuick) this.#settle(linesIn(buffer, first, top), !this.#isPicture);
-    buffer.first = top;
+    // To look for the head of a long line at each of its rows would take quadratic time.
+    if (first >= buffer.top || (buffer.at(buffer.top).wrapped && !hasJumped)) return;
+    const to = buffer.headOf(buffer.top);
+    const isQuick = first === to - 1 && !this.#listener.onSettled && this.#transcript.settleRow(buffer.at(first));
+    if (!isQuick) this.#settle(linesIn(buffer, first, to), !this.#isPicture);
+    buffer.first = to;
   }
 
   /** These rows are about to be scrolled out of a part of the screen, which keeps no history. */
@@ -187,7 +193,7 @@ export class Ledger {
     this.showState(cursorY);
     if (this.#isPicture && hasText) this.#pages.release([]);
     else this.#releasePages();
-    this.#log(lines, true);
+    this.#transcript.forNow(() => this.#log(lines, true));
     this.#block = new Block();
   }
 

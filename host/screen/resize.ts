@@ -13,7 +13,7 @@ export function resize(cursor: Cursor, { columns, rows, height }: Size): void {
   Object.assign(buffer, { columns, rows, height });
   cursor.region = undefined;
   // A taller window shows more of the rows above where the buffer has none to give below.
-  buffer.windowTop = Math.max(Math.min(buffer.windowTop + cursor.y - y, buffer.top + height - rows), buffer.top);
+  buffer.moveWindow(buffer.windowTop + cursor.y - y);
   buffer.reveal(cursor.y);
   ledger.renumber(cursor.y - y);
   ledger.scrolled();

@@ -33,6 +33,8 @@ export interface Position {
   column: number;
   windowTop: number;
   style: Style;
+  /** Whether plain text moves the cursor on from here in the plain way. */
+  simple: boolean;
 }
 
 /** One place that text goes: a console buffer, or a redirected stream. */
@@ -63,13 +65,15 @@ export class Screen {
   }
 
   get position(): Position {
-    const { buffer, y, column, isBehind, style } = this.#terminal.cursor;
-    const windowTop = Math.max(buffer.windowTop, y + Number(isBehind) - buffer.rows + 1);
+    const { buffer, y, column, isBehind, style, region } = this.#terminal.cursor;
+    const { modes, main } = this.#terminal;
+    const simple = column < buffer.columns && !region && modes.returns && this.#writers.idle && buffer === main.buffer;
+    const windowTop = isBehind ? Math.max(buffer.windowTop, y + 2 - buffer.rows) : buffer.windowTop;
     const top = Math.max(buffer.top, windowTop + buffer.rows - buffer.height);
     const place = isBehind
       ? { row: y + 1 - top, column: 0 }
       : { row: y - top, column: Math.min(column, buffer.columns - 1) };
-    return { ...place, windowTop: windowTop - top, style };
+    return { ...place, windowTop: windowTop - top, style, simple };
   }
 
   get wait(): Wait | undefined {
@@ -105,7 +109,7 @@ export class Screen {
   endWriters(only?: number): void {
     const writing = this.#writing;
     this.#writers.end(only, (pid, stream) => {
-      writing.origin = { ...writing.origin, pid, stream };
+      writing.origin = { time: writing.origin.time, pid, stream, order: writing.origin.order + 1 };
     });
   }
 
@@ -127,7 +131,8 @@ export class Screen {
     if (event.type === "cursor") {
       cursor.toRow(cursor.y + event.down);
       cursor.toColumn(event.column);
-    } else if (event.type === "fill") fill(cursor, event);
+    } else if (event.type === "window") cursor.buffer.moveWindow(cursor.y + event.down);
+    else if (event.type === "fill") fill(cursor, event);
     else if (event.type === "draw") draw(cursor, event);
     else if (event.type === "paint") paint(cursor, event);
     else if (event.type === "scroll") scroll(cursor, event);
@@ -155,6 +160,8 @@ export class Screen {
   }
 
   #write({ pid, stream, text }: TextEvent): void {
+    const { buffer, y } = this.#terminal.cursor;
+    buffer.reveal(y);
     if (text.length <= PIECE_UNITS) this.#writers.write(pid, stream, text);
     // A V8 substring keeps its parent alive. Concatenating and then slicing makes a copy, which is all that lines pin.
     else for (const piece of piecesOf(text, PIECE_UNITS)) this.#writers.write(pid, stream, ` ${piece}`.slice(1));

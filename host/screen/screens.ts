@@ -35,6 +35,12 @@ export class Screens {
     return new Map([...this.#screens].flatMap(([id, { wait }]) => (wait ? [[id, wait]] : [])));
   }
 
+  /** A console buffer's screen, to be asked about. Asking changes no line. */
+  open(id: number): Screen {
+    const { columns, rows } = this.#window;
+    return this.get(id) ?? new Screen(columns, rows, { ...this.#writing }, this.#relay);
+  }
+
   get(id: number): Screen | undefined {
     return this.#screens.get(id);
   }

@@ -37,15 +37,16 @@ export class Transcript {
   addBlock(lines: Unwrapped[], windowTop: number): void {
     const above = (lines[0]?.from ?? 0) - 1;
     let serial = this.#buffer.peek(this.#buffer.headOf(above))?.serial ?? 0;
-    const isDue = ({ head, text }: Unwrapped): boolean => {
-      if (head.far) return false;
-      const late = head.logged !== text || head.serial < serial;
-      serial = head.serial;
+    const due = lines.filter(({ head, text }) => {
+      const late = head.logged !== text || (head.serial < serial && !head.far);
+      if (!head.far) serial = head.serial;
       return late && text !== "";
-    };
-    const whole = lines.some(isDue);
+    });
+    // Rows that were not drawn again belong to it only if they share the window with one that was.
+    const sharedFrom = due.some(({ head }) => !head.far) ? windowTop : Infinity;
     for (const line of lines) {
-      if ((whole && (line.head.changed || line.to > windowTop)) || line.head.logged !== line.text) this.#write(line);
+      const belongs = (due.length > 0 && line.head.changed) || line.to > sharedFrom;
+      if (belongs || line.head.logged !== line.text) this.#write(line);
     }
   }
 
@@ -65,6 +66,13 @@ export class Transcript {
       // To put a line from far back in its place would be to repeat thousands.
       if (!head.far) this.#settledSerial = head.serial;
     }
+  }
+
+  /** Runs `action`, which settles lines that may yet change, and so will be settled again. */
+  forNow(action: () => void): void {
+    const settledSerial = this.#settledSerial;
+    action();
+    this.#settledSerial = settledSerial;
   }
 
   /** The lines below are out of order too. Repeated one by one as they settle, they would put new ones out of order. */

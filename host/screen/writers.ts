@@ -13,6 +13,11 @@ export class Writers {
     this.#spare = new VtParser(handler);
   }
 
+  /** Whether no writer is in mid-sequence. */
+  get idle(): boolean {
+    return this.#unfinished.size === 0;
+  }
+
   write(pid: number, stream: Stream, text: string): void {
     const key = keyOf(pid, stream);
     const parser = this.#unfinished.get(key) ?? this.#spare;

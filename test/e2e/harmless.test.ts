@@ -13,7 +13,21 @@ const WRITES = [
   "nt:native\\n",
   "f-overlapped:o\\n",
 ];
-const SCREEN = ["colour:12", "up:0", "erase:w", "erase:a", "draw:cells", "cls", "up:500", "cp:932", "cp:1", "cp:437"];
+const CELLS = [..."wWaA"].flatMap((how) => [`draw:${how},9,0,cells`, `draw:${how},999,0,off`, `peek:${how},9,0,5`]);
+const OTHERS = ["paint:f,0,0,2", "paint:e,0,0,2", "scroll:w,0,1,1", "scroll:a,0,1,1", "mode:3", "go:-1,0"];
+const SCREEN = [
+  "colour:12",
+  "up:0",
+  "erase:w",
+  "erase:a",
+  ...CELLS,
+  ...OTHERS,
+  "cls",
+  "up:500",
+  "cp:932",
+  "cp:1",
+  "cp:437",
+];
 const BAD_HANDLES = ["invalid", "null", "event"].flatMap((handle) => [
   `to:${handle}`,
   "w:x",
@@ -25,6 +39,7 @@ const BAD_HANDLES = ["invalid", "null", "event"].flatMap((handle) => [
 
 const STEPS = [
   "report:calls",
+  "resize:80,25,25",
   ...[...WRITES, ...SCREEN],
   ...["to:err", ...WRITES],
   ...["to:conout", ...WRITES, ...SCREEN],
@@ -61,6 +76,12 @@ describe.each(ARCHES)("an %s program sees the same results, last errors, exit co
     expect(bare.status).toBe(33);
     expect(changes).toEqual([]);
     expect(under.bytes("own")).toEqual(without.bytes("own"));
+  });
+
+  // Wine refuses the scroll of `cls`, which Windows carries out.
+  test("on a console, with --quiet", async () => {
+    const steps = STEPS.filter((step) => step !== "cls");
+    expect((await compare(arch, steps, ["--console", "--quiet"])).changes).toEqual([]);
   });
 
   test("redirected, except that a failing WriteConsole succeeds", async () => {

@@ -40,12 +40,6 @@ describe.each(ARCHES)("%s", (arch) => {
     expect((await box.act(["w:old\\n", "cls", "w:new\\n"], flags)).log).toBe("old\nnew\n");
     expect(box.events("l.jsonl").map(({ type }) => type)).toContain("clear");
   });
-
-  test("drawing gets one warning", async () => {
-    const { stderr, result } = await sandbox(arch).act(["draw:one", "draw:two", "w:text\\n"], ["--console"]);
-    expect(stderr).toMatch(/^contap: .*WriteConsoleOutput.*missing from the log\.\n$/);
-    expect(result).toMatchObject({ exitStatus: 0, lastLines: ["text"] });
-  });
 });
 
 test.each([[[]], [["--quiet"]]])(

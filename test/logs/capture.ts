@@ -5,6 +5,7 @@ import { onTestFinished } from "vitest";
 import type { ContapError } from "../../host/errors.js";
 import type { CaptureEvent } from "../../host/events.js";
 import { type LogOptions, openLogs } from "../../host/logs/logs.js";
+import type { Line } from "../../host/screen/line.js";
 import { Screens } from "../../host/screen/screens.js";
 import { eventOf, type Step, start, TIME } from "../screen/events.js";
 
@@ -45,7 +46,8 @@ export function open(options: LogOptions) {
     onFailure: (error) => reports.failures.push(error),
     onStdoutClosed: () => reports.stdoutClosed++,
   });
-  const screen = new Screens({ onLine: (line) => logs.line(line) });
+  const log = (line: Line): void => logs.line(line);
+  const screen = new Screens(logs.settled ? { onLine() {}, onSettled: log } : { onLine: log });
   const feed = (...steps: Step[]): Promise<void> => {
     for (const event of steps.map(eventOf)) {
       if (event.type === "end") screen.end();

@@ -1,49 +1,11 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { RECORD, TYPE } from "../../agent/shared/layout.js";
+import { parseEvent } from "../../host/logs/event-schema.js";
 import { DamagedRingError, RecordReader } from "../../host/ring/records.js";
-import { Translator } from "../../host/ring/translator.js";
+import { cells, eventsOf, ON_CONSOLE, ring, words } from "./ring.js";
 
 const SEED = { seed: 20261220 };
-
-function ring(records) {
-  let position = 0;
-  return Buffer.concat(
-    records.map(
-      ({
-        type = TYPE.WIDE,
-        stream = 1,
-        pid = 4,
-        tick = 0,
-        codePage = 0,
-        text = "",
-        payload = Buffer.from(text, "utf16le"),
-      }) => {
-        const bytes = Buffer.alloc(RECORD.HEADER + ((payload.length + 3) & ~3));
-        [position, payload.length, (type | (stream << 8) | (codePage << 16)) >>> 0, pid, tick].forEach(
-          (word, index) => {
-            bytes.writeUInt32LE(word, index * 4);
-          },
-        );
-        payload.copy(bytes, RECORD.HEADER);
-        position += bytes.length;
-        return bytes;
-      },
-    ),
-  );
-}
-
-function eventsOf(batches, defaultAttribute = 7) {
-  const events = [];
-  const reader = new RecordReader();
-  const translator = new Translator(undefined, (event) => events.push(event));
-  translator.defaultAttribute = defaultAttribute;
-  for (const batch of batches) reader.read(Buffer.from(batch), (record) => translator.translate(record, record.tick));
-  translator.end(0);
-  return events;
-}
-
-const words = (...values) => Buffer.from(Int32Array.from(values).buffer);
 
 test("neighbours from one source are joined, and others are not", () => {
   const records = [
@@ -113,17 +75,23 @@ test("garbage anywhere gives well-formed events or a DamagedRingError, and nothi
   const sound = ring([
     { text: "héllo" },
     { type: TYPE.BYTES, codePage: 932, payload: Buffer.from("93fa", "hex") },
-    { type: TYPE.CURSOR, payload: words(-1, 2) },
-    { type: TYPE.FILL, payload: words(0, 0, 80, 80, 32) },
+    ...[
+      { type: TYPE.SCREEN, payload: words(20, 5, 9, 3, 1, 2, 0, 7) },
+      { type: TYPE.CURSOR, payload: words(-1, 1, 2) },
+      { type: TYPE.FILL, payload: words(0, 0, 0, 80, 80, 32) },
+      { type: TYPE.DRAW, payload: cells(0, "drawn") },
+      { type: TYPE.SCROLL, payload: words(0, 1, 0, 3, 20, 0, 0, 9, 20, -1, 0, 32) },
+      { type: TYPE.ROW, payload: cells(0, "old") },
+      { type: TYPE.CONTENTS, payload: words(20, 5, 9, 3, 1, 2, 0, 7) },
+      { type: TYPE.READ, payload: words(1, 0, 0, 5) },
+    ].map((record) => ({ ...record, stream: ON_CONSOLE })),
   ]);
   fc.assert(
     fc.property(fc.array(fc.tuple(fc.nat(sound.length - 1), fc.nat(255)), { minLength: 1 }), (changes) => {
       const bytes = Buffer.from(sound);
       for (const [offset, value] of changes) bytes[offset] = value;
       try {
-        for (const { text = "", character = "", column = 0, width = 1, length = 0 } of eventsOf([bytes])) {
-          expect((text + character).isWellFormed() && column >= 0 && width >= 1 && length >= 0).toBe(true);
-        }
+        for (const event of eventsOf([bytes])) expect(parseEvent(event)).toEqual({ event });
       } catch (error) {
         if (!(error instanceof DamagedRingError)) throw error;
       }

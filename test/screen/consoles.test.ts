@@ -114,6 +114,11 @@ describe("screens", () => {
     expect(textsOf(times(count, (id) => text(`${id}`, { screen: id + 1 })))).toEqual(times(count, String));
   });
 
+  test("that are left and later closed are logged once", () => {
+    const steps = [screen(20, 5, { screen: 3 }), show(3), text("a\nb\nc", { screen: 3 }), show(0), "d\n"];
+    expect(textsOf(steps)).toEqual([..."abcd"]);
+  });
+
   test("of double buffering leave the last frame, before what follows it", () => {
     const frames = times(50, (n) => [{ ...draw(0, 0, `frame ${n}`), screen: 3 + (n % 2) }, show(3 + (n % 2))]);
     const steps = ["before\n", screen(20, 5, { screen: 3 }), screen(20, 5, { screen: 4 }), ...frames];

@@ -9,6 +9,7 @@ import {
   draw,
   fill,
   linesOf,
+  ORIGIN,
   REST,
   type Step,
   screen,
@@ -63,6 +64,7 @@ const call = fc.oneof(
   fc.tuple(small, small, small, small).map(([down, rows, by, left]) => scroll(down - 4, rows, by - 3, left >> 2)),
   fc.tuple(small, small).map(([columns, rows]) => screen(3 * columns, 2 * rows, { height: 9 })),
   fc.array(anything, { minLength: 1 }).map((parts): Step => text(parts.join(""), { screen: 1 })),
+  small.map((up): Step => ({ type: "window", ...ORIGIN, down: 2 - up })),
   fc.constant(REST),
 );
 const modes = fc.constantFrom(1, 3, 7, 15);

@@ -3,9 +3,9 @@
 #define PRIORITY_CLASSES 0xc1e0
 
 /* Tells a host of a child that has not run yet, and waits until that host lets it go or is gone itself. */
-static void hold_child(Tap *tap, DWORD type, const PROCESS_INFORMATION *child, DWORD flags) {
+static void hold_child(Tap *tap, DWORD type, const PROCESS_INFORMATION *child, DWORD flags, BOOL on_pseudoconsole) {
   HANDLE waits[3] = {tap->closed, tap->host, win.CreateEventW(NULL, TRUE, FALSE, NULL)};
-  DWORD words[5] = {child->dwProcessId, child->dwThreadId, (size_t)child->hProcess, (size_t)waits[2], flags};
+  DWORD words[6] = {child->dwProcessId, child->dwThreadId, (size_t)child->hProcess, (size_t)waits[2], flags, on_pseudoconsole};
 
   if (waits[2] == NULL) return;
   if (ring_append(tap, type | STREAM_STDOUT << 8, (BYTE *)words, sizeof words)) {
@@ -37,7 +37,7 @@ BOOL EXPORT hook_CreateProcessInternalW(HANDLE token, void *application, void *c
     win.SetPriorityClass(child->hProcess, win.GetPriorityClass(CURRENT_PROCESS));
   for (tap = state.taps; tap < state.taps + TAP_SLOTS; tap++) {
     if (!FOLLOWS(tap) || !enter_tap(tap)) continue;
-    hold_child(tap, TYPE_CHILD, child, flags);
+    hold_child(tap, TYPE_CHILD, child, flags, names_pseudoconsole(flags, startup));
     leave_tap(tap);
   }
   if (!(flags & CREATE_SUSPENDED)) win.NtResumeThread(child->hThread, NULL);
@@ -67,7 +67,7 @@ static void before_resume(HANDLE handle, BOOL is_thread) {
     if (!FOLLOWS(tap) || !enter_tap(tap)) continue;
     if (WORD(tap, RING_DORMANT) != 0) {
       identify(handle, is_thread, &ids);
-      if (ids.dwProcessId != 0 && ids.dwProcessId != state.pid) hold_child(tap, TYPE_RESUME, &ids, CREATE_SUSPENDED);
+      if (ids.dwProcessId != 0 && ids.dwProcessId != state.pid) hold_child(tap, TYPE_RESUME, &ids, CREATE_SUSPENDED, FALSE);
     }
     leave_tap(tap);
   }

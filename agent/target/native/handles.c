@@ -1,6 +1,8 @@
 /* What a handle is: a console, a capture's redirected stream, or the program's own file. */
 
-#define HANDLE_INDEX(handle) ((size_t)(handle) >> 2)
+/* A host that is slower than this to read a console's scrollback gets some text twice. */
+#define HELD_MS 20000
+#define HELD_POLL_MS 10
 
 static DWORD classify(HANDLE handle);
 
@@ -41,13 +43,35 @@ static BOOL is_overlapped(HANDLE handle) {
          !(mode & (FILE_SYNCHRONOUS_IO_ALERT | FILE_SYNCHRONOUS_IO_NONALERT));
 }
 
-static DWORD stream_of(Tap *tap, HANDLE handle, BOOL console) {
-  BOOL out = console || (tap->streams[0] != NULL && win.CompareObjectHandles(handle, tap->streams[0]));
-  BOOL err = console || (tap->streams[1] != NULL && win.CompareObjectHandles(handle, tap->streams[1]));
+static DWORD stream_of(Tap *tap, HANDLE handle, DWORD kind) {
+  BOOL out, err;
 
-  /* Where both streams are one object, only the handle's value tells them apart. */
-  if (out && err) out = handle != win.GetStdHandle(STD_ERROR_HANDLE) || handle == win.GetStdHandle(STD_OUTPUT_HANDLE);
+  if (!(kind & KIND_CONSOLE)) {
+    out = tap->streams[0] != NULL && win.CompareObjectHandles(handle, tap->streams[0]);
+    err = tap->streams[1] != NULL && win.CompareObjectHandles(handle, tap->streams[1]);
+  } else {
+    out = err = !(tap->flags & TAP_PRIVATE_CONSOLE) && (BUFFER_OF(kind) == 0 || state.buffers[BUFFER_OF(kind)].shown);
+  }
+  if (out && err) out = !is_stderr(handle);
   return out ? STREAM_STDOUT : err ? STREAM_STDERR : 0;
+}
+
+/* The kind of a handle to that buffer, for a record that has no handle. */
+static DWORD console_kind(DWORD buffer) {
+  DWORD kind = KIND_CONSOLE | buffer << SOURCE_BUFFER_SHIFT, slot;
+
+  for (slot = 0; slot < TAP_SLOTS; slot++)
+    if (state.taps[slot].open && !(state.taps[slot].flags & TAP_PRIVATE_CONSOLE))
+      kind |= STREAM_STDOUT << (KIND_STREAM_SHIFT + 2 * slot);
+  return kind;
+}
+
+/* A new tap has every handle classified anew, so no write gets past here while its host reads the scrollback. */
+static void wait_while_held(Tap *tap) {
+  DWORD start = win.GetTickCount();
+
+  while (WORD(tap, RING_WRITES_HELD) == 1 && IS_WRITABLE(tap) && win.GetTickCount() - start < HELD_MS)
+    if (win.WaitForMultipleObjects(2, &tap->closed, FALSE, HELD_POLL_MS) < WAIT_OBJECT_0 + 2) return;
 }
 
 static DWORD classify(HANDLE handle) {
@@ -60,7 +84,7 @@ static DWORD classify(HANDLE handle) {
     win.SetLastError(error);
     return 0;
   }
-  if (console) kind |= KIND_CONSOLE;
+  if (console) kind |= KIND_CONSOLE | buffer_of(handle) << SOURCE_BUFFER_SHIFT;
   else if (is_overlapped(handle)) kind |= KIND_OVERLAPPED;
 
   for (slot = 0; slot < TAP_SLOTS; slot++) {
@@ -68,7 +92,8 @@ static DWORD classify(HANDLE handle) {
     DWORD stream;
 
     if (!enter_tap(tap)) continue;
-    stream = stream_of(tap, handle, console);
+    stream = stream_of(tap, handle, kind);
+    if (stream != 0) wait_while_held(tap);
     kind |= stream << (KIND_STREAM_SHIFT + 2 * slot);
     if (stream != 0 && (tap->flags & TAP_QUIET)) kind |= KIND_QUIET;
     leave_tap(tap);

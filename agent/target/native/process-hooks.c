@@ -4,6 +4,7 @@ static void before_close(HANDLE handle) {
   if (state.carried != 0) settle(handle, CARRY_SURROGATE | CARRY_BYTES);
   /* Before, because once it is closed another thread may be given the same value and write to it. */
   forget_kind(handle);
+  if (MARKS_OF(handle) != 0) drop_marks(handle);
 }
 
 NTSTATUS EXPORT hook_NtClose(HANDLE handle) {
@@ -21,8 +22,18 @@ static BOOL is_this_process(HANDLE process) {
 
 NTSTATUS EXPORT hook_NtDuplicateObject(HANDLE from, HANDLE handle, HANDLE to, HANDLE *copy, DWORD access,
                                        DWORD attributes, DWORD options) {
-  if ((options & DUPLICATE_CLOSE_SOURCE) && is_this_process(from)) before_close(handle);
-  return win.NtDuplicateObject(from, handle, to, copy, access, attributes, options);
+  DWORD marks = marks_for_copy(handle);
+  BOOL ours = (marks != 0 || (options & DUPLICATE_CLOSE_SOURCE)) && is_this_process(from);
+  Buffer *buffer = ours && BUFFER_OF(marks) != 0 ? &state.buffers[BUFFER_OF(marks)] : NULL;
+  NTSTATUS status;
+
+  /* A buffer whose only handle is being moved stays open. */
+  if (buffer != NULL) fetch_add(&buffer->handles, 1);
+  if (ours && (options & DUPLICATE_CLOSE_SOURCE)) before_close(handle);
+  status = win.NtDuplicateObject(from, handle, to, copy, access, attributes, options);
+  if (ours && marks != 0 && status >= 0 && copy != NULL && is_this_process(to)) add_marks(*copy, marks);
+  if (buffer != NULL && fetch_add(&buffer->handles, -1) == 1) close_buffer(BUFFER_OF(marks));
+  return status;
 }
 
 /* As TYPE_USAGE in the layout. */

@@ -2,10 +2,6 @@
 
 #define MAX_COMMAND_LINE 32767
 
-static HANDLE open_console(const char *name) {
-  return win.CreateFileA(name, GENERIC_READ_WRITE, FILE_SHARE_READ_WRITE, NULL, OPEN_EXISTING, 0, NULL);
-}
-
 static void describe(DWORD *results) {
   HANDLE console = open_console("CONOUT$");
   const WCHAR *command = win.GetCommandLineW();
@@ -45,6 +41,23 @@ static DWORD signal(DWORD event) {
   return 0;
 }
 
+/* Only for the tap whose `closed` this is. */
+static DWORD record_scrollback(HANDLE closed) {
+  HANDLE console = open_console("CONOUT$");
+  DWORD error = console == INVALID_HANDLE_VALUE ? win.GetLastError() : ERROR_INVALID_PARAMETER, slot;
+
+  for (slot = 0; slot < TAP_SLOTS && console != INVALID_HANDLE_VALUE; slot++) {
+    DWORD kind = (console_kind(state.active_buffer) & ~KIND_STREAMS) | STREAM_STDOUT << (KIND_STREAM_SHIFT + 2 * slot);
+
+    if (!enter_tap(&state.taps[slot])) continue;
+    if (win.CompareObjectHandles(closed, state.taps[slot].closed) && record_contents(console, kind)) error = 0;
+    leave_tap(&state.taps[slot]);
+  }
+  if (console != INVALID_HANDLE_VALUE) win.NtClose(console);
+  win.NtClose(closed);
+  return error;
+}
+
 /* Returns 0 or an error. Frees a request that has no results. */
 DWORD EXPORT serve(DWORD *request) {
   DWORD error;
@@ -55,6 +68,9 @@ DWORD EXPORT serve(DWORD *request) {
   }
   if (request[0] == REQUEST_OPEN_TAP) error = open_tap(request + 3, request[1], request[2]);
   else if (request[0] == REQUEST_TYPE) error = type_keys(request + 2, request[1]);
+  else if (request[0] == REQUEST_SET_UP_CONSOLE) error = set_up_console(request[1], request[2], request[3], request[4]);
+  else if (request[0] == REQUEST_SCROLLBACK) error = record_scrollback((HANDLE)(size_t)request[1]);
+  else if (request[0] == REQUEST_SHARES_CONSOLE) error = shares_console(request[1]);
   else error = signal(request[1]);
   win.VirtualFree(request, 0, MEM_RELEASE);
   return error;

@@ -41,12 +41,22 @@ typedef struct {
   volatile DWORD epoch;
   volatile DWORD code_page, code_page_tick;
   volatile DWORD carried;
-  volatile DWORD drawn_epoch;
+  Buffer buffers[BUFFER_SLOTS];
+  volatile DWORD active_buffer;
+  /* The program has read a part of a typed line. */
+  BOOL in_mid_line;
+  /* For a GUI program under --console: the process that has its console, the host, and whether it has yet to ask for one. */
+  DWORD console_holder, console_lender;
+  BOOL lent;
+  volatile DWORD position_busy;
+  DWORD position_kind;
+  Position position;
   Tap taps[TAP_SLOTS];
   Carry carries[CARRY_SLOTS];
   volatile DWORD leaver_count, closing;
   Leaver leavers[LEAVER_SLOTS];
   volatile DWORD kinds[CACHED_HANDLES];
+  volatile BYTE marks[CACHED_HANDLES];
 } State;
 
 extern State state;
@@ -54,11 +64,13 @@ typedef char state_fits[sizeof(State) <= STATE_BYTES ? 1 : -1];
 
 #define win (state.win)
 
-/* A handle's kind: these flags, two bits for each tap's stream, and the epoch. 0 means "leave the call alone". */
+/* A handle's kind: these flags, its buffer, two bits for each tap's stream, and the epoch. 0 means "leave the call alone". */
 #define KIND_VALID 1
-#define KIND_CONSOLE 2
-#define KIND_OVERLAPPED 4
+#define KIND_OVERLAPPED 2
+#define KIND_CONSOLE SOURCE_CONSOLE
 #define KIND_QUIET 8
+/* What goes into a record beside its stream. */
+#define KIND_SOURCE (KIND_CONSOLE | 0xf0)
 #define KIND_STREAM_SHIFT 8
 #define KIND_STREAMS 0xff00
 /* For `record`: what is no output goes to all taps, as if on stdout. */

@@ -67,7 +67,7 @@ static BOOL record(DWORD kind, DWORD type, DWORD code_page, const void *data, DW
 
   for (tap = state.taps; streams != 0; tap++, streams >>= 2) {
     if ((streams & 3) == 0 || !enter_tap(tap)) continue;
-    if (ring_append(tap, type | (streams & 3) << 8 | code_page << 16, data, size) && (tap->flags & TAP_QUIET))
+    if (ring_append(tap, type | ((streams & 3) | (kind & KIND_SOURCE)) << 8 | code_page << 16, data, size) && (tap->flags & TAP_QUIET))
       swallowed = TRUE;
     leave_tap(tap);
   }

@@ -35,6 +35,8 @@ typedef DWORD COORD;
 
 typedef struct { short Left, Top, Right, Bottom; } SMALL_RECT;
 typedef struct { COORD dwSize, dwCursorPosition; WCHAR wAttributes; SMALL_RECT srWindow; short max[2]; } CONSOLE_SCREEN_BUFFER_INFO;
+typedef struct { WCHAR Char, Attributes; } CHAR_INFO;
+typedef struct { void *head[4]; DWORD middle[8]; void *tail[5]; const DWORD *lpAttributeList; } STARTUPINFOEXW;
 typedef struct { DWORD MaxCharSize; BYTE DefaultChar[2], LeadByte[12]; } CPINFO;
 typedef struct { HANDLE hProcess, hThread; DWORD dwProcessId, dwThreadId; } PROCESS_INFORMATION;
 typedef struct { union { NTSTATUS Status; void *Pointer; }; size_t Information; } IO_STATUS_BLOCK;
@@ -84,6 +86,13 @@ typedef struct { NTSTATUS ExitStatus; BYTE *TebBaseAddress; size_t ClientId[2], 
 #define DUPLICATE_CLOSE_SOURCE 1
 #define CREATE_SUSPENDED 4
 #define CTRL_CLOSE_EVENT 2
+#define EXTENDED_STARTUPINFO_PRESENT 0x80000
+#define ProcThreadAttributePseudoConsole 22
+#define ENABLE_PROCESSED_INPUT 1
+#define ENABLE_LINE_INPUT 2
+#define ENABLE_ECHO_INPUT 4
+#define COMMON_LVB_TRAILING_BYTE 0x200
+#define ERROR_ACCESS_DENIED 5
 #define CP_UTF8 65001
 #define CP_GB18030 54936
 #define ERROR_INVALID_PARAMETER 87
@@ -110,11 +119,33 @@ typedef struct { NTSTATUS ExitStatus; BYTE *TebBaseAddress; size_t ClientId[2], 
   X(BOOL, SetConsoleCursorPosition, (HANDLE, COORD)) \
   X(BOOL, FillConsoleOutputCharacterW, (HANDLE, DWORD, DWORD, COORD, DWORD *)) \
   X(BOOL, FillConsoleOutputCharacterA, (HANDLE, DWORD, DWORD, COORD, DWORD *)) \
-  X(BOOL, ScrollConsoleScreenBufferW, (HANDLE, const SMALL_RECT *, void *, COORD, void *)) \
-  X(BOOL, WriteConsoleOutputW, (HANDLE, void *, DWORD, DWORD, void *)) \
-  X(BOOL, WriteConsoleOutputA, (HANDLE, void *, DWORD, DWORD, void *)) \
-  X(BOOL, WriteConsoleOutputCharacterW, (HANDLE, void *, DWORD, DWORD, void *)) \
-  X(BOOL, WriteConsoleOutputCharacterA, (HANDLE, void *, DWORD, DWORD, void *)) \
+  X(BOOL, FillConsoleOutputAttribute, (HANDLE, DWORD, DWORD, COORD, DWORD *)) \
+  X(BOOL, ScrollConsoleScreenBufferW, (HANDLE, const SMALL_RECT *, const SMALL_RECT *, COORD, const CHAR_INFO *)) \
+  X(BOOL, ScrollConsoleScreenBufferA, (HANDLE, const SMALL_RECT *, const SMALL_RECT *, COORD, const CHAR_INFO *)) \
+  X(BOOL, WriteConsoleOutputW, (HANDLE, const CHAR_INFO *, COORD, COORD, SMALL_RECT *)) \
+  X(BOOL, WriteConsoleOutputA, (HANDLE, const CHAR_INFO *, COORD, COORD, SMALL_RECT *)) \
+  X(BOOL, WriteConsoleOutputCharacterW, (HANDLE, const void *, DWORD, COORD, DWORD *)) \
+  X(BOOL, WriteConsoleOutputCharacterA, (HANDLE, const void *, DWORD, COORD, DWORD *)) \
+  X(BOOL, WriteConsoleOutputAttribute, (HANDLE, const void *, DWORD, COORD, DWORD *)) \
+  X(BOOL, ReadConsoleOutputW, (HANDLE, CHAR_INFO *, COORD, COORD, SMALL_RECT *)) \
+  X(BOOL, ReadConsoleOutputA, (HANDLE, CHAR_INFO *, COORD, COORD, SMALL_RECT *)) \
+  X(BOOL, ReadConsoleOutputCharacterW, (HANDLE, void *, DWORD, COORD, DWORD *)) \
+  X(BOOL, ReadConsoleOutputCharacterA, (HANDLE, void *, DWORD, COORD, DWORD *)) \
+  X(BOOL, ReadConsoleOutputAttribute, (HANDLE, void *, DWORD, COORD, DWORD *)) \
+  X(BOOL, GetConsoleScreenBufferInfoEx, (HANDLE, void *)) \
+  X(BOOL, SetConsoleScreenBufferInfoEx, (HANDLE, void *)) \
+  X(BOOL, SetConsoleScreenBufferSize, (HANDLE, COORD)) \
+  X(BOOL, SetConsoleWindowInfo, (HANDLE, BOOL, const SMALL_RECT *)) \
+  X(BOOL, SetConsoleMode, (HANDLE, DWORD)) \
+  X(BOOL, GetConsoleMode, (HANDLE, DWORD *)) \
+  X(HANDLE, CreateConsoleScreenBuffer, (DWORD, DWORD, void *, DWORD, void *)) \
+  X(BOOL, SetConsoleActiveScreenBuffer, (HANDLE)) \
+  X(DWORD, GetConsoleProcessList, (DWORD *, DWORD)) \
+  X(BOOL, AllocConsole, (void)) \
+  X(BOOL, AttachConsole, (DWORD)) \
+  X(BOOL, ReadConsoleW, (HANDLE, void *, DWORD, DWORD *, void *)) \
+  X(BOOL, ReadConsoleA, (HANDLE, void *, DWORD, DWORD *, void *)) \
+  X(BOOL, ReadFile, (HANDLE, void *, DWORD, DWORD *, void *)) \
   X(BOOL, CreateProcessInternalW, (HANDLE, void *, void *, void *, void *, BOOL, DWORD, void *, void *, void *, PROCESS_INFORMATION *, HANDLE *)) \
   X(BOOL, CompareObjectHandles, (HANDLE, HANDLE)) \
   X(HANDLE, CreateEventW, (void *, BOOL, BOOL, void *)) \

@@ -31,7 +31,7 @@ static void record_console_bytes(HANDLE handle, DWORD kind, const BYTE *bytes, D
 }
 
 BOOL EXPORT hook_WriteConsoleW(HANDLE handle, const WCHAR *text, DWORD count, DWORD *written, void *reserved) {
-  DWORD kind = CALLED_BY_SYSTEM() || count > MAX_UNITS ? 0 : kind_of(handle);
+  DWORD kind = CALLED_BY_SYSTEM() || count > MAX_UNITS ? 0 : kind_to_write(handle);
   DWORD error;
 
   if (kind != 0 && state.carried != 0 && count != 0) settle(handle, CARRY_BYTES);
@@ -54,7 +54,7 @@ BOOL EXPORT hook_WriteConsoleW(HANDLE handle, const WCHAR *text, DWORD count, DW
 }
 
 BOOL EXPORT hook_WriteConsoleA(HANDLE handle, const BYTE *bytes, DWORD count, DWORD *written, void *reserved) {
-  DWORD kind = CALLED_BY_SYSTEM() ? 0 : kind_of(handle);
+  DWORD kind = CALLED_BY_SYSTEM() ? 0 : kind_to_write(handle);
   DWORD error = win.GetLastError();
 
   if (kind & KIND_CONSOLE) {
@@ -70,7 +70,7 @@ BOOL EXPORT hook_WriteConsoleA(HANDLE handle, const BYTE *bytes, DWORD count, DW
 /* WriteFile and WriteFileEx end here too, so each write is seen once. */
 NTSTATUS EXPORT hook_NtWriteFile(HANDLE handle, HANDLE event, void *apc, void *context, IO_STATUS_BLOCK *io,
                                  const BYTE *bytes, DWORD size, void *offset, void *key) {
-  DWORD kind = kind_of(handle);
+  DWORD kind = kind_to_write(handle);
   NTSTATUS status;
 
   if (state.carried != 0 && size != 0 && !(kind & KIND_CONSOLE)) settle(handle, CARRY_SURROGATE | CARRY_BYTES);

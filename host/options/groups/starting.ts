@@ -1,4 +1,5 @@
-import { flag, oneOf, parsed, path, stringOrBigNumber, table, text } from "../kinds.js";
+import { DEFAULT_SIZE, LARGEST_SIZE, parseConsoleSize, SMALLEST_SIZE, showSize } from "../../launch/console-size.js";
+import { flag, oneOf, parsed, path, string, stringOrBigNumber, table, text } from "../kinds.js";
 import { parseMask } from "../units.js";
 
 const PRIORITIES = ["idle", "below-normal", "normal", "above-normal", "high", "realtime"] as const;
@@ -6,6 +7,16 @@ export type Priority = (typeof PRIORITIES)[number];
 
 export const STARTING = {
   console: { kind: flag, help: "give the program a hidden console, and print its text log" },
+  /** Columns and rows, such as `80x25`. It needs `console`. */
+  size: {
+    kind: parsed(
+      string,
+      `columns and rows such as 80x25, from ${showSize(SMALLEST_SIZE)} to ${showSize(LARGEST_SIZE)}`,
+      parseConsoleSize,
+    ),
+    value: "<columns>x<rows>",
+    help: `of the hidden console (default: ${showSize(DEFAULT_SIZE)})`,
+  },
   cwd: { kind: path, value: "<folder>", help: "the program's working folder" },
   /** Added to this process's environment. */
   env: { kind: table(text), value: "<K=V>", help: "set an environment variable; repeatable" },

@@ -1,0 +1,71 @@
+import { CELLS, RECORD, SOURCE, STREAM, TYPE } from "../../agent/shared/layout.js";
+import { Consoles } from "../../host/processes/consoles.js";
+import { RecordReader } from "../../host/ring/records.js";
+import { Translator } from "../../host/ring/translator.js";
+import { watch } from "../screen/events.js";
+
+export const ON_CONSOLE = STREAM.STDOUT | SOURCE.CONSOLE;
+
+export const words = (...values) => Buffer.from(Int32Array.from(values).buffer);
+
+/** The payload of a DRAW or a ROW record. An attribute for each cell may be given. */
+export const cells = (row, text, attributes = []) =>
+  words(
+    0,
+    row,
+    0,
+    CELLS.CHARACTERS | CELLS.ATTRIBUTES,
+    ...text.split("").map((unit, index) => unit.charCodeAt(0) | ((attributes[index] ?? 7) << 16)),
+  );
+
+export function ring(records) {
+  let position = 0;
+  return Buffer.concat(
+    records.map(
+      ({
+        type = TYPE.WIDE,
+        stream = 1,
+        pid = 4,
+        tick = 0,
+        codePage = 0,
+        text = "",
+        payload = Buffer.from(text, "utf16le"),
+      }) => {
+        const bytes = Buffer.alloc(RECORD.HEADER + ((payload.length + 3) & ~3));
+        [position, payload.length, (type | (stream << 8) | (codePage << 16)) >>> 0, pid, tick].forEach(
+          (word, index) => {
+            bytes.writeUInt32LE(word, index * 4);
+          },
+        );
+        payload.copy(bytes, RECORD.HEADER);
+        position += bytes.length;
+        return bytes;
+      },
+    ),
+  );
+}
+
+/** A translator and its screens, with all that has come out of them. */
+export function translating(defaultAttribute = 7) {
+  const { screens, lines, texts } = watch([]);
+  const [events, answers, consoles, reader] = [[], [], new Consoles(), new RecordReader()];
+  const emit = (event) => {
+    events.push(event);
+    screens.apply(event);
+  };
+  const translator = new Translator(undefined, consoles, { screens, emit });
+  translator.places.setFirstAttribute(defaultAttribute);
+  const read = (batch) =>
+    reader.read(Buffer.from(batch), (record) => {
+      const answer = translator.translate(record, record.tick);
+      if (answer) answers.push(answer);
+    });
+  return { translator, consoles, screens, events, answers, lines, texts, read };
+}
+
+export function eventsOf(batches, defaultAttribute = 7) {
+  const { translator, events, read } = translating(defaultAttribute);
+  for (const batch of batches) read(batch);
+  translator.end(0);
+  return events;
+}
