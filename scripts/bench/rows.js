@@ -95,6 +95,19 @@ export const ROWS = [
     baseline: async () => (await onConsole(["wide", BURST, "each"])).medianNs / 1000,
     rounds: 15,
   },
+  perCall("a line and a query of the cursor, quiet", () => captured([...QUIET, "--console"], ["asking", 2000]), {
+    baseline: call(() => onConsole(["asking", 2000])),
+    rounds: 5,
+  }),
+  perCall(
+    "the same after a VT sequence, quiet",
+    () => captured([...QUIET, "--console"], ["asking-after-sequence", 300]),
+    {
+      baseline: call(() => onConsole(["asking-after-sequence", 300])),
+      rounds: 5,
+    },
+  ),
+  perCall("80-character W, quiet on a console", () => captured([...QUIET, "--console"], ["wide", BURST])),
   perCall("quiet with --fsync", () => captured([...QUIET, "--fsync"], ["wide", BURST])),
   {
     name: "starting a child",
