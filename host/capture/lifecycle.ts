@@ -99,7 +99,7 @@ export class Lifecycle {
     });
     const isCmd = (pid: number): boolean => this.recording?.tree.nameOf(pid)?.toLowerCase() === "cmd.exe";
     const { witness } = this;
-    this.output = new Output({ ...this.#feeds, logs: witness.overhear(logs), watch: witness.watch, prompts, isCmd });
+    this.output = new Output({ ...this.#feeds, logs, witness, watch: witness.watch, prompts, isCmd });
     return this.output;
   }
 

@@ -1,6 +1,7 @@
 import { type CaptureEvent, onScreen } from "../events.js";
 import type { Prompts } from "../harness/prompts.js";
 import type { Watch } from "../harness/watch.js";
+import type { Witness } from "../harness/witness.js";
 import type { Logs } from "../logs/logs.js";
 import type { Line } from "../screen/line.js";
 import { Screens } from "../screen/screens.js";
@@ -37,6 +38,7 @@ export function createFeeds(): Feeds {
 export interface Readers extends Feeds {
   logs: Logs;
   watch: Watch;
+  witness: Witness;
   prompts: Prompts;
   isCmd(pid: number): boolean;
 }
@@ -96,6 +98,7 @@ export class Output {
       this.screens.end();
     }
     this.#readers.logs.event(event);
+    this.#readers.witness.event(event);
     if (event.type !== "end") this.screens.apply(event);
     this.#readers.events.push(event);
   }
@@ -114,13 +117,14 @@ export class Output {
   }
 
   #onLine(line: Line): void {
-    const { logs, lines } = this.#readers;
+    const { logs, lines, witness } = this.#readers;
     if (!logs.settled) logs.line(line);
     lines.push(line);
+    witness.line(line);
   }
 
   #onState(text: string, row: number, ended: boolean): void {
-    if (this.#watching) this.#readers.watch.see(text, this.#time);
+    if (this.#watching) this.#readers.watch.see(text, this.#time, ended);
     if (this.#answering && ended && !this.#isOld) this.#readers.prompts.see(text, row);
   }
 

@@ -29,7 +29,7 @@ export class ExcerptKeeper {
     if (this.#around !== undefined && this.#around.after.length < AFTER) this.#around.after.push(line);
   }
 
-  /** The failure is in the next line, or comes before it. */
+  /** The failure is in the last line, or in one that has not come yet. */
   mark(time: number): void {
     this.#around = { before: this.#recent.slice(-BEFORE), after: [], time };
   }
@@ -40,8 +40,8 @@ export class ExcerptKeeper {
     const lines: ExcerptLine[] = [...before, ...after];
     let culprit: number | undefined;
     if (matched !== undefined) {
-      const found = after.findIndex(({ text }) => text === matched);
-      culprit = before.length + Math.max(found, 0);
+      const found = lines.findIndex(({ text }, index) => index >= before.length - 1 && text === matched);
+      culprit = found < 0 ? before.length : found;
       // A state of a status line may never have become a line.
       if (found < 0) lines.splice(culprit, 0, { text: matched, spans: [] });
     }

@@ -22,8 +22,6 @@ export class Watch {
   #passOn: RegExp[];
   /** The text that was seen last, unless it has ended. */
   #state: string | undefined;
-  /** A line that `endLine` has dealt with, and that `see` is about to be given too. */
-  #ended: string | undefined;
 
   constructor(settings: Settings, listener: WatchListener) {
     this.#settings = settings;
@@ -39,18 +37,12 @@ export class Watch {
     return hasPatterns(this.#settings) || this.#metrics.length > 0;
   }
 
-  /** May be given a line several times as it grows. */
-  see(text: string, time: number): void {
-    if (text !== this.#ended) this.#match(text, time);
-    this.#ended = undefined;
-  }
-
-  /** Sees a finished line. Equal text after it is another line, and gives another sample. */
-  endLine(text: string, time: number): void {
+  /** May be given a line several times as it grows. Once it has `ended`, equal text is another line. */
+  see(text: string, time: number, ended = false): void {
     this.#match(text, time);
+    if (!ended) return;
     for (const metric of this.#metrics) metric.endLine(text);
     this.#state = undefined;
-    this.#ended = text;
   }
 
   /** For when the output has ended. The samples' times count from `startTime`. */

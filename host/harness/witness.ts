@@ -1,5 +1,6 @@
-import type { Logs } from "../logs/logs.js";
+import type { CaptureEvent } from "../events.js";
 import type { Settings } from "../options/commands.js";
+import type { Line } from "../screen/line.js";
 import { nameCrash } from "./crashes.js";
 import { type Excerpt, ExcerptKeeper } from "./excerpt.js";
 import { Watch, type WatchListener } from "./watch.js";
@@ -26,22 +27,13 @@ export class Witness {
     return this.#keeper.excerpt(this.watch.failure?.text);
   }
 
-  /** The same logs, with the witness reading along. */
-  overhear(logs: Logs): Logs {
-    const watching = this.watch.isActive;
-    return {
-      ...logs,
-      event: (event) => {
-        logs.event(event);
-        this.#time = event.time;
-        this.heard ||= event.type === "text";
-        if (event.type === "exit" && nameCrash(event.exitCode) && !this.#keeper.isMarked) this.#keeper.mark(event.time);
-      },
-      line: (line) => {
-        logs.line(line);
-        if (watching) this.watch.endLine(line.text, line.time);
-        this.#keeper.add(line);
-      },
-    };
+  event(event: CaptureEvent): void {
+    this.#time = event.time;
+    this.heard ||= event.type === "text";
+    if (event.type === "exit" && nameCrash(event.exitCode) && !this.#keeper.isMarked) this.#keeper.mark(event.time);
+  }
+
+  line(line: Line): void {
+    this.#keeper.add(line);
   }
 }

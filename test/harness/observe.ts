@@ -12,9 +12,9 @@ export function observe(options) {
   const warnings = [];
   let failures = 0;
   const witness = new Witness(settings, { onFailure: () => failures++, onWarning: (text) => warnings.push(text) });
-  const logs = witness.overhear(openLogs({ logs: [] }, {}));
+  const logs = openLogs({ ...settings, logs: [] }, {});
   const prompts = new Prompts({}, {});
-  const output = new Output({ ...createFeeds(), logs, watch: witness.watch, prompts, isCmd: () => false });
+  const output = new Output({ ...createFeeds(), logs, witness, watch: witness.watch, prompts, isCmd: () => false });
   const emit = (event, timeMs) => output.emit({ pid: 1, time: START + timeMs, ...event });
   emit({ type: "start", version: 1, command: "p.exe", utcOffset: 0, columns: 120, rows: 30 }, 0);
   return {

@@ -148,3 +148,11 @@ describe("the excerpt", () => {
     expect(texts).toEqual([...numbered(251, 300), `${"x".repeat(1000)}…`]);
   });
 });
+
+test.each([false, true])("with settled: %s, patterns see each line once, and in order", (settled) => {
+  const lines = Array.from({ length: 200 }, (_, index) => (index === 100 ? "ERROR" : `score ${index >> 1}`));
+  const found = watched(lines, { ...SCORE, failOn: "ERROR", settled });
+  expect(valuesOf(found).map((value) => `score ${value}`)).toEqual(lines.filter((line) => line !== "ERROR"));
+  expect(found.excerpt.lines.map(({ text }) => text).slice(19, 21)).toContain("ERROR");
+  expect(found.excerpt.lines.map(({ text }) => text).join()).toContain(lines.slice(82, 128).join());
+});
