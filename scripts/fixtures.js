@@ -45,6 +45,7 @@ export function buildFixtures() {
     compile("goodbye.dll", "-shared", "goodbye.c");
     compile("needs-dll.exe", "needs-dll.c", out("goodbye.dll"));
     compile("cycler.exe", "cycler.c", "-lntdll");
+    compile("victim.exe", "victim.c");
     compile("hello.exe", "hello.c");
     compile("windowed.exe", "windowed.c", "-mwindows");
     compile("load.exe", "load.c", "-lpsapi");
