@@ -4,7 +4,7 @@ const MIN_STEP_MS = 100;
 const MAX_STEP_MS = 5000;
 /** A timer that is later than this was not merely slow: the machine slept, or this process was stopped. */
 const PAUSE_MS = 500;
-/** What a step with a pause in it counts for. Not 0, or a host that is starved all the time would never get there. */
+/** The least that a step with a pause in it counts for. Not 0, or a host that is starved all the time would never get there. */
 const PAUSED_STEP_MS = MIN_STEP_MS;
 /** After a pause, the program and the ring get this long to be heard from. */
 const WAKING_MS = 1000;
@@ -15,6 +15,7 @@ export class Deadline {
   readonly #action: () => void;
   #left = 0;
   #since = 0;
+  #cpu: NodeJS.CpuUsage | undefined;
   #reprieved = false;
   #timer: NodeJS.Timeout | undefined;
 
@@ -37,13 +38,16 @@ export class Deadline {
 
   #arm(): void {
     const step = Math.min(Math.max(this.#milliseconds / STEPS, MIN_STEP_MS), MAX_STEP_MS, this.#left);
+    this.#cpu = process.cpuUsage();
     this.#timer = setTimeout(() => this.#count(step), step);
   }
 
   #count(step: number): void {
     const now = performance.now();
     const paused = now - this.#since > step + PAUSE_MS;
-    this.#left -= paused ? PAUSED_STEP_MS : now - this.#since;
+    // A host that was busy was not standing still.
+    const busy = Math.max(process.cpuUsage(this.#cpu).user / 1000, PAUSED_STEP_MS);
+    this.#left -= Math.min(now - this.#since, paused ? busy : Infinity);
     this.#since = now;
     if (paused && !this.#reprieved && this.#left < WAKING_MS) {
       this.#reprieved = true;

@@ -2,7 +2,6 @@ import { isatty } from "node:tty";
 import { openSupervisor, type Supervisor } from "../device/supervisor.js";
 import { asContapError } from "../errors.js";
 import { adviceOn, caveatOnDuration } from "../harness/advice.js";
-import { Prompts } from "../harness/prompts.js";
 import { RESULT_VERSION, type Result } from "../harness/result.js";
 import { type Evidence, judge, wantsVerdict } from "../harness/verdict.js";
 import { Witness } from "../harness/witness.js";
@@ -34,6 +33,9 @@ export class Lifecycle {
     this.witness = new Witness(plan.settings, {
       onFailure: () => this.stopper.noteFailure(),
       onWarning: (message) => this.#notices.warn(message),
+      onError: (message) => this.#notices.fail(message),
+      type: (text) => void this.recording?.input?.write(text),
+      pressKey: () => this.recording?.input?.pressKey(),
     });
   }
 
@@ -93,13 +95,8 @@ export class Lifecycle {
   }
 
   #createOutput(logs: Logs): Output {
-    const prompts = new Prompts(this.#plan.settings, {
-      type: (text) => void this.recording?.input?.write(text),
-      pressKey: () => this.recording?.input?.pressKey(),
-    });
     const isCmd = (pid: number): boolean => this.recording?.tree.nameOf(pid)?.toLowerCase() === "cmd.exe";
-    const { witness } = this;
-    this.output = new Output({ ...this.#feeds, logs, witness, watch: witness.watch, prompts, isCmd });
+    this.output = new Output({ ...this.#feeds, logs, witness: this.witness, isCmd });
     return this.output;
   }
 
@@ -122,7 +119,7 @@ export class Lifecycle {
       pass,
       stop: this.stopper.stop,
       killed: recording?.killed ?? false,
-      blind: recording?.blind ?? false,
+      blind: this.witness.blind || (recording?.blind ?? false),
       redirected: spawns && !settings.console && !isatty(1),
       heard: this.witness.heard,
       errors: this.#notices.errors,

@@ -1,6 +1,4 @@
 import { type CaptureEvent, onScreen } from "../events.js";
-import type { Prompts } from "../harness/prompts.js";
-import type { Watch } from "../harness/watch.js";
 import type { Witness } from "../harness/witness.js";
 import type { Logs } from "../logs/logs.js";
 import type { Line } from "../screen/line.js";
@@ -37,9 +35,7 @@ export function createFeeds(): Feeds {
 
 export interface Readers extends Feeds {
   logs: Logs;
-  watch: Watch;
   witness: Witness;
-  prompts: Prompts;
   isCmd(pid: number): boolean;
 }
 
@@ -50,8 +46,6 @@ export class Output {
   onReply: ((reply: string, pid: number) => void) | undefined;
   readonly #readers: Readers;
   readonly #rests = new Rests((screen) => this.#onRest(screen));
-  readonly #watching: boolean;
-  readonly #answering: boolean;
   #time = 0;
   #firstPid = 0;
   /** The text that is being applied is from before the capture, so its prompts have been answered long ago. */
@@ -61,12 +55,10 @@ export class Output {
 
   constructor(readers: Readers) {
     this.#readers = readers;
-    this.#watching = readers.watch.isActive;
-    this.#answering = readers.prompts.isActive;
     this.screens = new Screens({
       onLine: (line) => this.#onLine(line),
       onSettled: readers.logs.settled ? (line) => readers.logs.line(line) : undefined,
-      onState: this.#watching || this.#answering ? (text, row, ended) => this.#onState(text, row, ended) : undefined,
+      onState: readers.witness.isActive ? (text, row, ended) => this.#onState(text, row, ended) : undefined,
       onReply: (reply, pid) => this.onReply?.(reply, pid),
     });
   }
@@ -96,6 +88,7 @@ export class Output {
       clearTimeout(this.#settling);
       this.#rests.update(new Map());
       this.screens.end();
+      this.#readers.witness.flush();
     }
     this.#readers.logs.event(event);
     this.#readers.witness.event(event);
@@ -105,7 +98,8 @@ export class Output {
 
   /** Ends a batch of events. */
   flush(): Promise<void> {
-    if (this.#watching || this.#answering) {
+    if (this.#readers.witness.isActive) {
+      this.#readers.witness.flush();
       if (this.#settling === undefined) this.#unsettledSince = performance.now();
       if (performance.now() - this.#unsettledSince < SETTLE_AT_MOST_MS) {
         clearTimeout(this.#settling);
@@ -124,8 +118,7 @@ export class Output {
   }
 
   #onState(text: string, row: number, ended: boolean): void {
-    if (this.#watching) this.#readers.watch.see(text, this.#time, ended);
-    if (this.#answering && ended && !this.#isOld) this.#readers.prompts.see(text, row);
+    this.#readers.witness.see({ text, time: this.#time, row: ended && !this.#isOld ? row : undefined, ended });
   }
 
   #onRest(screen: number): void {
@@ -136,10 +129,10 @@ export class Output {
 
   #onSettled(): void {
     this.#settling = undefined;
+    const { witness, isCmd } = this.#readers;
     for (const { text, row, pid } of this.screens.statuses.toReversed()) {
-      if (text === "") continue;
-      this.#readers.watch.see(text, this.#time);
-      this.#readers.prompts.see(text, row, this.#readers.isCmd(pid));
+      if (text !== "") witness.see({ text, time: this.#time, row, ended: false, unfinishedByCmd: isCmd(pid) });
     }
+    witness.flush();
   }
 }

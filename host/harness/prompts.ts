@@ -2,7 +2,7 @@ import type { Settings } from "../options/commands.js";
 import { MAX_ROWS } from "../screen/limits.js";
 
 /** "Press any key", or Enter to go on, as programs and cmd.exe word it. */
-const PAUSE = new RegExp(
+export const PAUSE = new RegExp(
   [
     String.raw`\b(press|hit|strike) (any|a) key\b`,
     String.raw`\b(press|hit) [<\[]?(enter|return)[>\]]?( key)? to (continue|exit|quit|close)`,
@@ -39,8 +39,11 @@ export class Prompts {
   readonly #answered = new Map<number, string>();
   readonly #settings: Settings;
   readonly #replies: Replies;
+  readonly #sift: (text: string) => boolean;
 
-  constructor(settings: Settings, replies: Replies) {
+  /** `sift` says whether any pattern matches a text, and makes it safe to run them on it. */
+  constructor(settings: Settings, replies: Replies, sift: (text: string) => boolean = () => true) {
+    this.#sift = sift;
     this.#settings = settings;
     this.#replies = replies;
   }
@@ -49,14 +52,19 @@ export class Prompts {
     return Boolean(this.#settings.noPause || this.#settings.answers?.length);
   }
 
-  /** `unfinishedByCmd` says that cmd.exe wrote the text and has left its cursor behind it. */
-  see(text: string, row: number, unfinishedByCmd = false): void {
-    const answered = this.#answered.get(row);
+  /**
+   * `unfinishedByCmd` says that cmd.exe wrote the text and has left its cursor behind it. `matches` is what
+   * `sift` says of the text.
+   */
+  see(text: string, row: number, unfinishedByCmd = false, matches = true): void {
+    const answered = this.#answered.size === 0 ? undefined : this.#answered.get(row);
+    if (!matches && !unfinishedByCmd && answered === undefined) return;
     const fresh = answered !== undefined && text.startsWith(answered) ? text.slice(answered.length).trimStart() : text;
     if (fresh.trim() === "") return;
 
     const { answers, noPause } = this.#settings;
-    const answer = answers?.find(({ prompt }) => prompt.test(fresh));
+    const candidate = fresh === text ? matches : this.#sift(fresh);
+    const answer = answers?.find(({ prompt }) => candidate && prompt.test(fresh));
     if (answer !== undefined) this.#replies.type(`${answer.text}\r\n`);
     else if (noPause && (PAUSE.test(fresh) || (unfinishedByCmd && ELLIPSIS.test(fresh)))) this.#replies.pressKey();
     else return;

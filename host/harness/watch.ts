@@ -22,6 +22,8 @@ export class Watch {
   #passOn: RegExp[];
   /** The text that was seen last, unless it has ended. */
   #state: string | undefined;
+  /** A line has ended since the last match, so more text without one changes nothing. */
+  #calm = true;
 
   constructor(settings: Settings, listener: WatchListener) {
     this.#settings = settings;
@@ -39,10 +41,17 @@ export class Watch {
 
   /** May be given a line several times as it grows. Once it has `ended`, equal text is another line. */
   see(text: string, time: number, ended = false): void {
-    this.#match(text, time);
-    if (!ended) return;
-    for (const metric of this.#metrics) metric.endLine(text);
-    this.#state = undefined;
+    this.#match(text, time, this.#follow(text));
+    this.#calm = false;
+    if (ended) this.#endLine(text);
+  }
+
+  /** In place of `see`, for a text that no pattern matches. */
+  passOver(text: string, ended: boolean): void {
+    if (this.#calm) return;
+    this.#follow(text);
+    if (ended) this.#endLine(text);
+    this.#calm = ended;
   }
 
   /** For when the output has ended. The samples' times count from `startTime`. */
@@ -63,15 +72,24 @@ export class Watch {
     };
   }
 
-  #match(text: string, time: number): void {
-    const { failOn, crashOn } = this.#settings;
+  /** Returns the state before, if `text` only adds to that. */
+  #follow(text: string): string | undefined {
     const grownFrom = this.#state && text.startsWith(this.#state) ? this.#state : undefined;
     this.#state = text.trimEnd();
+    // The words that explain a failure may come some time after those that match.
+    if (grownFrom !== undefined && this.failure?.text === grownFrom) this.failure.text = this.#state;
+    return grownFrom;
+  }
 
+  #endLine(text: string): void {
+    for (const metric of this.#metrics) metric.endLine(text);
+    this.#state = undefined;
+  }
+
+  #match(text: string, time: number, grownFrom: string | undefined): void {
+    const { failOn, crashOn } = this.#settings;
     if (this.failure?.verdict !== "crashed" && matches(crashOn, text)) this.#fail("crashed", text);
     else if (this.failure === undefined && matches(failOn, text)) this.#fail("failed", text);
-    // The words that explain a failure may come some time after those that match.
-    else if (grownFrom !== undefined && this.failure?.text === grownFrom) this.failure.text = this.#state;
     const rank = this.#passOn.findIndex((pattern) => pattern.test(text));
     if (rank >= 0) {
       this.pass = text;

@@ -257,3 +257,17 @@ test("contap profiles lists the built-in ones, and prints one that --profile tak
   const { result } = await box.act([`w:${tables.join("\\n")}`], ["--profile", "mine.json"]);
   expect(result).toMatchObject({ verdict: "passed", metrics: { totalIops: 3.5, readIops: 1.25 } });
 });
+
+test("a pattern that backtracks for ever is an error, while the program, the logs and the time limit go on", async () => {
+  const steps = [`w:${"a".repeat(60)}!\\n`, "lines:200000", "hang"];
+  const { status, stderr, log, result } = await sandbox().act(steps, [
+    "--quiet",
+    "--fail-on",
+    "^(a+)+$",
+    "--timeout",
+    "8s",
+  ]);
+  expect(stderr).toMatch(/^contap: The pattern \/\^\(a\+\)\+\$\/ takes too long .* Rewrite it/);
+  expect(log.endsWith("line 199999\n")).toBe(true);
+  expect({ status, verdict: result.verdict }).toEqual({ status: 125, verdict: "timed-out" });
+});

@@ -1,5 +1,4 @@
 import { createFeeds, Output } from "../../host/capture/output.js";
-import { Prompts } from "../../host/harness/prompts.js";
 import { Witness } from "../../host/harness/witness.js";
 import { openLogs } from "../../host/logs/logs.js";
 import { resolveSettings } from "../../host/options/settings.js";
@@ -10,11 +9,18 @@ export const START = Date.UTC(2026, 2, 1, 12);
 export function observe(options) {
   const settings = resolveSettings("run", options);
   const warnings = [];
+  const errors = [];
+  const typed = [];
   let failures = 0;
-  const witness = new Witness(settings, { onFailure: () => failures++, onWarning: (text) => warnings.push(text) });
+  const witness = new Witness(settings, {
+    onFailure: () => failures++,
+    onWarning: (text) => warnings.push(text),
+    onError: (text) => errors.push(text),
+    type: (text) => typed.push(text),
+    pressKey: () => typed.push("key"),
+  });
   const logs = openLogs({ ...settings, logs: [] }, {});
-  const prompts = new Prompts({}, {});
-  const output = new Output({ ...createFeeds(), logs, witness, watch: witness.watch, prompts, isCmd: () => false });
+  const output = new Output({ ...createFeeds(), logs, witness, isCmd: () => false });
   const emit = (event, timeMs) => output.emit({ pid: 1, time: START + timeMs, ...event });
   emit({ type: "start", version: 1, command: "p.exe", utcOffset: 0, columns: 120, rows: 30 }, 0);
   return {
@@ -24,7 +30,16 @@ export function observe(options) {
     end() {
       emit({ type: "end" }, 0);
       const { failure, pass } = witness.watch;
-      return { ...witness.watch.measurements(START), failure, pass, failures, warnings, excerpt: witness.excerpt };
+      return {
+        ...witness.watch.measurements(START),
+        failure,
+        pass,
+        failures,
+        warnings,
+        errors,
+        typed,
+        excerpt: witness.excerpt,
+      };
     },
   };
 }
