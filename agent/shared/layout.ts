@@ -123,12 +123,16 @@ export const TAP = {
   PASS_PRIORITY: 8,
   /** The process's console is a pseudoconsole that the program made, and is left alone like its own pipe. */
   PRIVATE_CONSOLE: 0x100,
+  /** The room for the names of children to skip, in UTF-16 units. */
+  SKIPPED_UNITS: 1024,
   /** How many captures one process can serve at once. */
   SLOTS: 4,
 } as const;
 
 /** The hooks' state is one allocation of this odd size, by which a host finds the hooks that an earlier one left. */
-export const STATE_BYTES = 0x59000;
+export const STATE_BYTES = 0x5b000;
+/** That of the first version. No version's is a multiple of 64 KiB, as most other allocations are. */
+export const LEAST_STATE_BYTES = 0x45000;
 
 /** Offsets at the start of the state. Addresses take 8 bytes in x86 processes too. */
 export const DOOR = {
@@ -156,7 +160,7 @@ export const PATCH = {
 export const REQUEST = {
   /** Gives stdout, stderr, console columns, rows and attribute, the words of a USAGE record, then the command line in UTF-16. */
   DESCRIBE: 1,
-  /** Takes the ring's size, the tap's flags, and the handles section, doorbell, space, closed, host, stdout, stderr. */
+  /** Takes the ring's size, the tap's flags, the handles section, doorbell, space, closed, host, stdout, stderr, and the names to skip. */
   OPEN_TAP: 2,
   /** Takes a count, then that many INPUT_RECORDs for the process's console. */
   TYPE: 3,

@@ -147,8 +147,8 @@ export interface SupervisorApi {
   /** Looks for the hooks at `state`, or else anywhere; null if the process has none. The next four need them. */
   findHooks(pid: number, state: string | null): Promise<HookProblems | null>;
   describe(pid: number): Promise<TargetInfo>;
-  /** Starts recording the process into the ring. */
-  openTap(pid: number, flags: number): Promise<void>;
+  /** Starts recording the process into the ring. `skipped` has the names of children to leave alone, each with a NUL. */
+  openTap(pid: number, flags: number, skipped: string): Promise<void>;
   /** Puts key presses into the input buffer of the process's console. */
   type(pid: number, text: string): Promise<void>;
   /** Runs the process's console control handlers, as its console would. */

@@ -2,7 +2,7 @@
 // a second copy would hook the loader over the first, and unloading it again is not safe.
 
 import type { HookProblems } from "../shared/hooks.js";
-import { DOOR, MAGIC, STATE_BYTES } from "../shared/layout.js";
+import { DOOR, LEAST_STATE_BYTES, MAGIC, STATE_BYTES } from "../shared/layout.js";
 import {
   call,
   check,
@@ -46,7 +46,7 @@ function search(pid: number, process: NativePointer, state: string | null): Hook
     at = at.add(region.add(regionSize).readPointer())
   ) {
     const couldBe =
-      region.add(regionSize).readPointer().equals(STATE_BYTES) &&
+      isStateSize(region.add(regionSize).readPointer()) &&
       region.add(protect).readU32() === PAGE_READWRITE &&
       region.add(type).readU32() === MEM_PRIVATE;
     if (!couldBe || !call("ReadProcessMemory", process, at, door, DOOR.SIZE, NULL)) continue;
@@ -62,6 +62,11 @@ function search(pid: number, process: NativePointer, state: string | null): Hook
     }
   }
   return null;
+}
+
+/** Of this version's state, or an earlier one's. */
+function isStateSize(size: NativePointer): boolean {
+  return size.compare(LEAST_STATE_BYTES) >= 0 && size.compare(STATE_BYTES) <= 0 && !size.and(0xffff).isNull();
 }
 
 export function forgetHooks(pid: number): void {

@@ -28,9 +28,10 @@ export async function describe(pid: number): Promise<TargetInfo> {
   };
 }
 
-export async function openTap(pid: number, flags: number): Promise<void> {
+export async function openTap(pid: number, flags: number, skipped: string): Promise<void> {
   const words = [REQUEST.OPEN_TAP, ringBytes(), flags, ...shareRing(pid), ...shareStreams(pid)];
-  const status = await request(pid, Uint32Array.from(words));
+  const names = Uint16Array.from({ length: TAP.SKIPPED_UNITS }, (_, index) => skipped.charCodeAt(index));
+  const status = await request(pid, Uint32Array.from([...words, ...new Uint32Array(names.buffer)]));
   if (status === REQUEST.NO_SLOT) throw new Error(`it has ${TAP.SLOTS} captures, which is the limit; end one of them`);
   if (status !== 0)
     throw new Error(`it could not map contap's buffer (Windows error ${status}); it may be out of memory`);

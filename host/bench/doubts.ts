@@ -38,7 +38,7 @@ function holds(passed: Result[]): string[] {
   if (shares.length === 0) return [];
   return [
     `Holding children to hook them took up to ${percent(Math.max(...shares))} of a run's wall time. ` +
-      "Start the program that does the work directly, or give --no-children if their text is not needed.",
+      "Start the program that does the work directly, or give --skip-child or --no-children if their text is not needed.",
   ];
 }
 

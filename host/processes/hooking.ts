@@ -1,16 +1,22 @@
-import pLimit from "p-limit";
+import pLimit, { type LimitFunction } from "p-limit";
 import type { HookProblems } from "../../agent/shared/hooks.js";
 import { TAP } from "../../agent/shared/layout.js";
 import { within } from "../capture/deadline.js";
+import type { Device } from "../device/device.js";
 import type { Supervisor } from "../device/supervisor.js";
 import type { Settings } from "../options/commands.js";
 import { type Injected, inject } from "./inject.js";
 import { warningsFor } from "./injection-errors.js";
+import { packNames } from "./skipping.js";
 
 /** A process that has not come to its gate by now is entered all the same, in case it has found a way around. */
 const LOADING_MS = 10_000;
-/** Many injections at once take far longer than the same ones in turn. */
+/**
+ * Each session's pipe keeps a thread of GLib's pool waiting in a read. That pool has ten, and past them it makes every
+ * read and write of every session wait for a thread, for ever longer. Captures that share a device share its pool.
+ */
 const AT_ONCE = 4;
+const turns = new WeakMap<Device, LimitFunction>();
 
 export interface Subject {
   pid: number;
@@ -31,10 +37,14 @@ export interface Hooked extends Injected {
 export class Hooking {
   readonly #supervisor: Supervisor;
   readonly #flags: number;
-  readonly #inTurn = pLimit(AT_ONCE);
+  readonly #skipped: string;
+  readonly #inTurn: LimitFunction;
 
   constructor(supervisor: Supervisor, settings: Settings, spawned: boolean) {
     this.#supervisor = supervisor;
+    this.#skipped = packNames(settings.skipChild);
+    this.#inTurn = turns.get(supervisor.driver.device) ?? pLimit(AT_ONCE);
+    turns.set(supervisor.driver.device, this.#inTurn);
     this.#flags =
       (settings.quiet ? TAP.QUIET : 0) |
       (!settings.noChildren || settings.waitChildren ? TAP.FOLLOW : 0) |
@@ -43,7 +53,12 @@ export class Hooking {
   }
 
   async hookRunning({ name, borrowStreams = false, privateConsole, ...subject }: Subject): Promise<Hooked> {
-    const injection = { ...subject, borrowStreams, flags: this.#flags | (privateConsole ? TAP.PRIVATE_CONSOLE : 0) };
+    const injection = {
+      ...subject,
+      borrowStreams,
+      skipped: this.#skipped,
+      flags: this.#flags | (privateConsole ? TAP.PRIVATE_CONSOLE : 0),
+    };
     const injected = await this.#inTurn(() => inject(this.#supervisor, injection));
     return { ...injected, warnings: warningsFor(name, injected.problems, this.#supervisor.host.windows) };
   }

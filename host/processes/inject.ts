@@ -14,6 +14,8 @@ const DEATH_WAIT_MS = 200;
 export interface Injection {
   pid: number;
   flags: number;
+  /** The names of the children to leave alone, packed. */
+  skipped: string;
   /** The process's own stdout and stderr become the capture's. */
   borrowStreams: boolean;
   /** Cuts the waiting short. */
@@ -57,7 +59,7 @@ async function tap(supervisor: Supervisor, injection: Injection, abandoned: Abor
   abandoned.throwIfAborted();
   if (injection.borrowStreams) await api.borrowStreams(pid, info.stdout, info.stderr);
   await injection.beforeTap?.();
-  await api.openTap(pid, flags);
+  await api.openTap(pid, flags, injection.skipped);
   const addedBytes = Math.max((await api.peakMemoryOf(pid)) - before, 0);
   return { ...info, command: info.command.toWellFormed(), problems, addedBytes };
 }

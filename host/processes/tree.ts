@@ -9,6 +9,7 @@ import { Consoles } from "./consoles.js";
 import { Holds } from "./holds.js";
 import { type Hooked, Hooking, type Subject } from "./hooking.js";
 import { InjectionError, OBSTACLES } from "./injection-errors.js";
+import { isSkipped } from "./skipping.js";
 import { UsageTally } from "./usage.js";
 
 const DEBUG_PROCESS_FLAGS = 0x3;
@@ -212,7 +213,8 @@ export class Tree {
 
   /** Returns whether the child is one to hook. */
   #admit(member: Member, tracked: Tracked): boolean {
-    if (SYSTEM_HELPERS.test(win32.basename(tracked.path))) {
+    const name = win32.basename(tracked.path);
+    if (SYSTEM_HELPERS.test(name) || isSkipped(name, this.#settings.skipChild)) {
       this.#forget(tracked.pid);
       return false;
     }

@@ -31,7 +31,10 @@ test("an injection that is given up leaves no call of the binding pending, which
   const driver = await openNativeDriver();
   const api = new Proxy({}, { get: () => async () => null });
   const stop = new AbortController();
-  const injecting = inject({ driver, api, host: {} }, { pid: 7, flags: 0, borrowStreams: false, signal: stop.signal });
+  const injecting = inject(
+    { driver, api, host: {} },
+    { pid: 7, flags: 0, skipped: "", borrowStreams: false, signal: stop.signal },
+  );
   await expect.poll(() => [...pending]).toEqual([7]);
   stop.abort();
   await expect(injecting).rejects.toThrow();

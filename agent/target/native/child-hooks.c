@@ -37,7 +37,7 @@ BOOL EXPORT hook_CreateProcessInternalW(HANDLE token, void *application, void *c
     win.SetPriorityClass(child->hProcess, win.GetPriorityClass(CURRENT_PROCESS));
   for (tap = state.taps; tap < state.taps + TAP_SLOTS; tap++) {
     if (!FOLLOWS(tap) || !enter_tap(tap)) continue;
-    hold_child(tap, TYPE_CHILD, child, flags, names_pseudoconsole(flags, startup));
+    if (!is_skipped(tap, child->hProcess)) hold_child(tap, TYPE_CHILD, child, flags, names_pseudoconsole(flags, startup));
     leave_tap(tap);
   }
   if (!(flags & CREATE_SUSPENDED)) win.NtResumeThread(child->hThread, NULL);

@@ -10,6 +10,8 @@ typedef struct {
   DWORD capacity;
   BYTE *ring;
   HANDLE closed, host, space, doorbell, streams[2];
+  /* The names of the children to leave alone, each with a NUL, and then one more. */
+  WCHAR skipped[TAP_SKIPPED_UNITS];
 } Tap;
 
 /* The start of a character, waiting for the next call on its handle. */

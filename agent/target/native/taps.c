@@ -7,7 +7,7 @@ static DWORD WINAPI close_when_over(Tap *tap);
 
 /* `handles` is section, doorbell, space, closed, host, stdout, stderr. They are ours from here on, even on failure.
  * Returns 0, a Win32 error or REQUEST_NO_SLOT. */
-static DWORD open_tap(const DWORD *handles, DWORD capacity, DWORD flags) {
+static DWORD open_tap(const DWORD *handles, DWORD capacity, DWORD flags, const void *skipped) {
   Tap *tap = state.taps;
   HANDLE thread = NULL;
   DWORD error = REQUEST_NO_SLOT, i;
@@ -17,6 +17,7 @@ static DWORD open_tap(const DWORD *handles, DWORD capacity, DWORD flags) {
   if (tap < state.taps + TAP_SLOTS) {
     tap->flags = flags;
     tap->capacity = capacity;
+    memcpy(tap->skipped, skipped, sizeof tap->skipped);
     tap->doorbell = (HANDLE)(size_t)handles[1];
     tap->space = (HANDLE)(size_t)handles[2];
     tap->closed = (HANDLE)(size_t)handles[3];

@@ -178,9 +178,11 @@ typedef struct { NTSTATUS ExitStatus; BYTE *TebBaseAddress; size_t ClientId[2], 
   X(NTSTATUS, NtQueryVolumeInformationFile, (HANDLE, IO_STATUS_BLOCK *, void *, DWORD, int)) \
   X(NTSTATUS, NtSuspendThread, (HANDLE, DWORD *)) \
   X(HANDLE, OpenThread, (DWORD, BOOL, DWORD)) \
+  X(BOOL, QueryFullProcessImageNameW, (HANDLE, DWORD, WCHAR *, DWORD *)) \
   X(BOOL, ReadProcessMemory, (HANDLE, const void *, void *, size_t, size_t *)) \
   X(void, RtlExitUserProcess, (NTSTATUS)) \
   X(DWORD, RtlNtStatusToDosError, (NTSTATUS)) \
+  X(DWORD, RtlUpcaseUnicodeChar, (DWORD)) \
   X(BOOL, SetEvent, (HANDLE)) \
   X(void, SetLastError, (DWORD)) \
   X(BOOL, SetPriorityClass, (HANDLE, DWORD)) \

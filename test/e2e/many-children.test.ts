@@ -1,0 +1,38 @@
+import { copyFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { attach } from "../../dist/host/index.js";
+import { ARCHES } from "./support/programs.js";
+import { sandbox } from "./support/sandbox.js";
+
+test.each(ARCHES)(
+  "--skip-child leaves the children of an %s program that it names, and theirs, alone",
+  async (arch) => {
+    const box = sandbox(arch);
+    const names = ["Tool-É.exe", "cl.exe", "clang.exe", "link.com", "tool.exe"];
+    for (const name of names) copyFileSync(box.path("actor.exe"), box.path(name));
+    const steps = names.flatMap((name) => [`start:${name} f:${names.indexOf(name)}\\n`, "join"]);
+    const grandchild = ['start:cl.exe "start:actor.exe f:5\\n" join', "join"];
+    const flags = ["tool-*é", "CL", "l*k.com"].flatMap((name) => ["--skip-child", name]);
+    const { stdout, stderr, log, result } = await box.act([...steps, ...grandchild], flags);
+    expect({ stdout, stderr, log }).toEqual({ stdout: "0\n1\n2\n3\n4\n5\n", stderr: "", log: "2\n4\n" });
+    expect(result.processes.map(({ name }) => name)).toEqual(["actor.exe", "clang.exe", "tool.exe"]);
+  },
+);
+
+test("attach skips such a child that is already running", async () => {
+  const box = sandbox();
+  await box.startBare("actor.exe", ["start:actor-x86.exe mark:child await:go", "await:child", "mark:ready", "join"]);
+  const capture = attach(await box.marked("ready"), { skipChild: "*-x86" });
+  await capture.started;
+  box.write("go");
+  expect((await capture).processes.map(({ name }) => name)).toEqual(["actor.exe"]);
+});
+
+test("16 children that start at once are all captured", async () => {
+  const children = Array.from({ length: 16 }, (_, index) => `child-${index}`);
+  const { log, stderr } = await sandbox().act(
+    children.map((name) => `start:actor.exe w:${name}\\n`),
+    ["--wait-children"],
+  );
+  expect({ lines: log.trim().split("\n").toSorted(), stderr }).toEqual({ lines: children.toSorted(), stderr: "" });
+});
