@@ -115,6 +115,12 @@ export interface HostInfo {
   systemAffinity: string;
 }
 
+/** The one call that goes through Frida. */
+export interface SupervisorEntry {
+  /** Dials the host's loopback port, says the secret, and takes the calls of SupervisorApi there. */
+  serve(port: number, secret: string): Promise<void>;
+}
+
 export interface SupervisorApi {
   open(ringBytes: number, reportCtrlC: boolean): HostInfo;
   findFile(candidates: string[]): string | null;
@@ -168,7 +174,7 @@ export interface SupervisorApi {
   usageOf(pid: number): Usage | null;
   peakMemoryOf(pid: number): number;
   forget(pid: number): void;
-  /** Dials the host's loopback port, and says the secret. */
+  /** Dials the host once more. */
   connect(port: number, secret: string): Promise<void>;
   /** Sends batches over that connection, up to the last. */
   sendBatches(): Promise<void>;

@@ -1,8 +1,8 @@
 // The script that is loaded into the host's own process, once for each capture, to make its Win32 calls.
 
-import type { HostInfo, Refusal, SupervisorApi } from "../shared/messages.js";
+import type { HostInfo, Refusal, SupervisorApi, SupervisorEntry } from "../shared/messages.js";
 import { call, Win32Error } from "../win32.js";
-import { connect, disconnect, sendBatches } from "./channel.js";
+import { connect, disconnect, sendBatches, serveCalls } from "./channel.js";
 import { adopt, expectResume, forgetChild, isStartedBy, release } from "./children.js";
 import { closeGate, openGate, openGates, reachGate } from "./gate.js";
 import { closeAll } from "./handles.js";
@@ -20,7 +20,7 @@ import { borrowStreams, streamsAreOne } from "./streams.js";
 import { currentUsage, peakMemoryOf } from "./usage.js";
 import { cancelWaits } from "./waits.js";
 
-rpc.exports = {
+const api = {
   open(ringBytes: number, wantsCtrlC: boolean): HostInfo {
     disableDebugPrivilege();
     forbidElevation();
@@ -87,6 +87,8 @@ rpc.exports = {
     closeAll();
   },
 } satisfies SupervisorApi;
+
+rpc.exports = { serve: (port: number, secret: string) => serveCalls(port, secret, api) } satisfies SupervisorEntry;
 
 function refusing<A extends unknown[], R>(action: (...args: A) => R): (...args: A) => R | Refusal {
   return (...args) => {

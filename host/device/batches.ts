@@ -3,18 +3,14 @@ import type { Batch, SupervisorApi } from "../../agent/shared/messages.js";
 import { ContapError } from "../errors.js";
 import type { Remote } from "./device.js";
 import { FrameReader } from "./frames.js";
-import { invite } from "./invitation.js";
+import { callBack } from "./invitation.js";
+
+export const SUPERVISOR_LOST = "The capture broke off: its connection to the supervisor was closed.";
 
 /** Connects the supervisor to us. Iterating the result starts its batches, and ends after the last. */
 export async function openBatches(api: Remote<SupervisorApi>): Promise<Batches> {
-  const invitation = await invite();
-  try {
-    await api.connect(invitation.port, invitation.secret);
-    const socket = await invitation.accepted;
-    return { [Symbol.asyncIterator]: () => read(socket, api.sendBatches()), close: () => socket.destroy() };
-  } finally {
-    invitation.withdraw();
-  }
+  const socket = await callBack(api.connect);
+  return { [Symbol.asyncIterator]: () => read(socket, api.sendBatches()), close: () => socket.destroy() };
 }
 
 export interface Batches extends AsyncIterable<[Batch, Buffer]> {
@@ -31,5 +27,5 @@ async function* read(socket: Socket, sending: Promise<void>): AsyncIterator<[Bat
     }
   }
   await sending;
-  throw new ContapError("capture", "The capture broke off: its connection to the supervisor was closed.");
+  throw new ContapError("capture", SUPERVISOR_LOST);
 }

@@ -15,6 +15,17 @@ export interface Invitation {
   withdraw(): void;
 }
 
+/** Has `dial` make someone call, and returns the connection. */
+export async function callBack(dial: (port: number, secret: string) => Promise<void>): Promise<Socket> {
+  const invitation = await invite();
+  try {
+    await dial(invitation.port, invitation.secret);
+    return await invitation.accepted;
+  } finally {
+    invitation.withdraw();
+  }
+}
+
 export async function invite(): Promise<Invitation> {
   const secret = randomBytes(24).toString("hex");
   const strangers = new Set<Socket>();

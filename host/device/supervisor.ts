@@ -1,10 +1,12 @@
 import type { Cancellable, Message, ScriptRuntime } from "frida";
-import type { HostInfo, SupervisorApi } from "../../agent/shared/messages.js";
+import type { HostInfo, SupervisorApi, SupervisorEntry } from "../../agent/shared/messages.js";
 import { ContapError, messageOf } from "../errors.js";
 import { fridaConfig, readAgent } from "../package-files.js";
-import { type Batches, openBatches } from "./batches.js";
+import { type Batches, openBatches, SUPERVISOR_LOST } from "./batches.js";
 import { type Driver, type DriverOptions, type Remote, type Script, SESSION_OPTIONS, type Session } from "./device.js";
 import { openDriver } from "./driver.js";
+import { callBack } from "./invitation.js";
+import { Link } from "./link.js";
 
 export interface Supervisor {
   driver: Driver;
@@ -19,6 +21,7 @@ export async function openSupervisor(options: DriverOptions, onCtrlC: () => void
   const driver = await openDriver(options).catch(explainFailure);
   let session: Session | undefined;
   let script: Script | undefined;
+  let link: Link | undefined;
   let batches: Batches | undefined;
   const onMessage = (message: Message): void => {
     if (message.type === "send") onCtrlC();
@@ -26,7 +29,8 @@ export async function openSupervisor(options: DriverOptions, onCtrlC: () => void
 
   const close = async (): Promise<void> => {
     // Whatever failed before, each step must still be tried.
-    await script?.exports.close?.().catch(() => {});
+    await link?.call("close").catch(() => {});
+    link?.close();
     batches?.close();
     script?.message.disconnect(onMessage);
     // A relay is about to end, and takes its scripts with it.
@@ -41,7 +45,8 @@ export async function openSupervisor(options: DriverOptions, onCtrlC: () => void
     session = await driver.device.attach(0, SESSION_OPTIONS);
     script = await loadScript(session, "supervisor.js");
     script.message.connect(onMessage);
-    const api = script.exports as unknown as Remote<SupervisorApi>;
+    link = new Link(await callBack((script.exports as unknown as Remote<SupervisorEntry>).serve), SUPERVISOR_LOST);
+    const api = link.exports<Remote<SupervisorApi>>();
     const host = await api.open(fridaConfig.ringBytes, driver.relayed);
     batches = await openBatches(api);
     return { driver, api, host, batches, close };

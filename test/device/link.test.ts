@@ -4,7 +4,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { encodeFrame, FrameReader } from "../../host/device/frames.js";
 import { invite } from "../../host/device/invitation.js";
-import { Link } from "../../host/device/wine/link.js";
+import { Link } from "../../host/device/link.js";
 
 test("frames come out whole however the stream is cut", () => {
   const frame = fc.record({ text: fc.string({ unit: "binary" }), data: fc.uint8Array() });
@@ -34,7 +34,7 @@ test("only a caller with the secret is accepted, and its loss fails the calls th
   );
 
   const relay = dial(encodeFrame({ secret: invitation.secret }));
-  const link = new Link(await invitation.accepted);
+  const link = new Link(await invitation.accepted, "The relay under Wine ended unexpectedly.");
   invitation.withdraw();
   const [first, second] = [link.call("a"), link.call("b")];
   relay.end(encodeFrame({ id: 1, value: 7 }));

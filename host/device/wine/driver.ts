@@ -3,8 +3,8 @@ import { ContapError, messageOf } from "../../errors.js";
 import { builtPath } from "../../package-files.js";
 import type { Driver, DriverOptions } from "../device.js";
 import { invite } from "../invitation.js";
+import { Link } from "../link.js";
 import { createScratch, removeScratch } from "../scratch.js";
-import { Link } from "./link.js";
 import { remoteDevice } from "./remote-device.js";
 import { ensureRuntime, type Runtime } from "./runtime.js";
 import { copyToStderr, planStdio, type RelayStdio } from "./stdio.js";
@@ -12,6 +12,7 @@ import { startWine, UNDER_UNIX, windowsPath, wineEnvironment } from "./wine.js";
 
 const RELAY_START_MS = 120_000;
 const RELAY_END_MS = 5_000;
+const RELAY_LOST = 'The relay under Wine ended unexpectedly. Run "contap doctor" to check the set-up.';
 
 /** Frida's Windows build in a relay process: under Wine, or directly where the host itself is a Windows program. */
 export async function openWineDriver(options: DriverOptions): Promise<Driver> {
@@ -44,7 +45,7 @@ export async function openWineDriver(options: DriverOptions): Promise<Driver> {
   try {
     const outcome = await Promise.race([invitation.accepted, ended]);
     if (typeof outcome === "string") throw new Error(outcome);
-    link = new Link(outcome);
+    link = new Link(outcome, RELAY_LOST);
   } catch (error) {
     await close();
     throw new ContapError(

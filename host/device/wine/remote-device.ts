@@ -1,6 +1,6 @@
 import type * as frida from "frida";
 import type { Device, Script, Session } from "../device.js";
-import type { Link } from "./link.js";
+import type { Link } from "../link.js";
 
 /** Frida's Device, with each call forwarded to the relay. */
 export function remoteDevice(link: Link): Device {
@@ -11,14 +11,7 @@ export function remoteDevice(link: Link): Device {
     load: () => link.call("load", id),
     unload: () => link.call("unload", id),
     eternalize: () => link.call("eternalize", id),
-    exports: new Proxy<frida.ScriptExports>(
-      {},
-      {
-        // Awaiting the table must not look like a call of an export named "then".
-        get: (_table, name) =>
-          name === "then" ? undefined : (...args: unknown[]) => link.call("call", id, name, ...args),
-      },
-    ),
+    exports: link.exports("call", id),
     message: {
       connect: (handler) => void listeners.set(id, handler),
       disconnect: () => void listeners.delete(id),
