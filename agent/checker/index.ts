@@ -21,10 +21,10 @@ rpc.exports = {
   /** For each hook, the instructions that it has moved, or why it is not in place. */
   hook(nativeSource: string): Record<string, { placed: boolean; note: string }> {
     const openings = new Map(HOOKS.map((name) => [name, openingOf(get(name))]));
-    const { state, problems } = install(nativeSource, get);
+    const { serve, problems } = install(nativeSource, get);
     return Object.fromEntries(
       HOOKS.map((name) => {
-        const placed = state !== null && !(name in problems) && openingOf(get(name)) !== openings.get(name);
+        const placed = serve !== null && !(name in problems) && openingOf(get(name)) !== openings.get(name);
         return [name, { placed, note: problems[name] ?? openings.get(name) ?? "" }];
       }),
     );

@@ -25,8 +25,8 @@ export interface Usage {
 }
 
 export interface Installation {
-  /** The address of the state; null if a write hook cannot be placed, and so none is. */
-  state: string | null;
+  /** Where requests are served; null if a write hook cannot be placed, and so none is. */
+  serve: string | null;
   problems: HookProblems;
 }
 
@@ -150,8 +150,10 @@ export interface SupervisorApi {
   /** Waits until no other capture is injecting into the process, and keeps others from it until `unlock`. */
   lock(pid: number): Promise<void>;
   unlock(pid: number): void;
-  /** Looks for the hooks at `state`, or else anywhere; null if the process has none. The next four need them. */
-  findHooks(pid: number, state: string | null): Promise<HookProblems | null>;
+  /** Looks for hooks that an earlier host has left; null if the process has none. */
+  findHooks(pid: number): Promise<HookProblems | null>;
+  /** For hooks that have just been placed. The requests below need one of these two first. */
+  noteHooks(pid: number, serve: string): void;
   describe(pid: number): Promise<TargetInfo>;
   /** Starts recording the process into the ring. `skipped` has the names of children to leave alone, each with a NUL. */
   openTap(pid: number, flags: number, skipped: string): Promise<void>;

@@ -5,7 +5,7 @@ import { attempt, call, create, Win32Error } from "../win32.js";
 import { noteNewborn } from "./gate.js";
 import { close, copyIn, own } from "./handles.js";
 import { isInJob } from "./job.js";
-import { ERROR_INVALID_PARAMETER, handleOf, isRunning, openProcess, watch } from "./processes.js";
+import { ERROR_INVALID_PARAMETER, handleOf, isRunning, onExit, openProcess, watch } from "./processes.js";
 import { setDormantCount } from "./ring.js";
 import { CREATE_SUSPENDED } from "./spawn.js";
 
@@ -17,6 +17,10 @@ const ThreadSuspendCount = 35;
 const dormant = new Set<number>();
 /** The first thread of each adopted child. */
 const threadIds = new Map<number, number>();
+/** The children whose parents have been told to resume them, and may not have yet. */
+const starting = new Map<number, ChildRequest>();
+
+onExit(({ pid }) => resumeChildrenOf(pid));
 
 /** The request comes from memory that the program can write, so it must prove that the process is its own. */
 export function adopt(child: ChildRequest): Tracked {
@@ -48,15 +52,27 @@ export function isStartedBy({ pid, threadId }: ChildRequest): boolean {
 
 export function forgetChild(pid: number): void {
   threadIds.delete(pid);
+  starting.delete(pid);
   if (dormant.delete(pid)) setDormantCount(dormant.size);
 }
 
-/** The parent resumes its child. If it has died waiting, we do. */
+/** The parent resumes its child. If it dies before it has, we do. */
 export function release(child: ChildRequest): void {
-  if (isRunning(child.parentPid)) {
-    fromParent(child, child.releaseEvent, (event) => call("SetEvent", event));
-  } else if (isRunning(child.pid) && !(child.creationFlags & CREATE_SUSPENDED)) {
-    withThread(child.pid, child.threadId, THREAD_SUSPEND_RESUME, (thread) => call("ResumeThread", thread));
+  fromParent(child, child.releaseEvent, (event) => call("SetEvent", event));
+  if (child.creationFlags & CREATE_SUSPENDED || !isRunning(child.pid)) return;
+  starting.set(child.pid, child);
+  if (!isRunning(child.parentPid)) resumeChildrenOf(child.parentPid);
+}
+
+/** The child is known to run. */
+export function noteStarted(pid: number): void {
+  starting.delete(pid);
+}
+
+function resumeChildrenOf(parentPid: number): void {
+  for (const { pid, threadId } of [...starting.values()].filter((child) => child.parentPid === parentPid)) {
+    starting.delete(pid);
+    withThread(pid, threadId, THREAD_SUSPEND_RESUME, (thread) => call("ResumeThread", thread));
   }
 }
 

@@ -3,7 +3,7 @@
 import type { HostInfo, Refusal, SupervisorApi, SupervisorEntry } from "../shared/messages.js";
 import { call, Win32Error } from "../win32.js";
 import { connect, disconnect, sendBatches, serveCalls } from "./channel.js";
-import { adopt, expectResume, forgetChild, isStartedBy, release } from "./children.js";
+import { adopt, expectResume, forgetChild, isStartedBy, noteStarted, release } from "./children.js";
 import { closeGate, openGate, openGates, reachGate } from "./gate.js";
 import { closeAll } from "./handles.js";
 import { describeHost, keepAwake, reportCtrlC, setOwnAffinity } from "./host.js";
@@ -11,7 +11,7 @@ import { endInput, writeInput } from "./input.js";
 import { killJob, releaseJob } from "./job.js";
 import { endConsoleHolder } from "./lent-console.js";
 import { exitCodeOf, forget, handleOf, isRunning, killTracked, track } from "./processes.js";
-import { findHooks, forgetHooks, lock, unlock } from "./remote.js";
+import { findHooks, forgetHooks, lock, noteHooks, unlock } from "./remote.js";
 import { describe, openTap, recordScrollback, setUpConsole, sharesConsole, signal, type } from "./requests.js";
 import { disableDebugPrivilege, findObstacle, forbidElevation } from "./rights.js";
 import { abandon, answer, closeRing, holdWrites, openRing, seal } from "./ring.js";
@@ -32,7 +32,7 @@ const api = {
   spawn: refusing(spawn),
   resume,
   closeGate,
-  reachGate,
+  reachGate: (pid: number) => reachGate(pid).then(() => noteStarted(pid)),
   openGate,
   track: refusing(track),
   adopt: refusing(adopt),
@@ -45,6 +45,7 @@ const api = {
   lock,
   unlock,
   findHooks,
+  noteHooks,
   describe,
   openTap,
   type,

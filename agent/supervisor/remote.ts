@@ -32,16 +32,20 @@ const MEMORY_BASIC_INFORMATION =
 const doors = new Map<number, NativePointer>();
 const locks = new Map<number, NativePointer>();
 
-export function findHooks(pid: number, state: string | null): Promise<HookProblems | null> {
-  return withProcess(pid, (process) => search(pid, process, state));
+export function findHooks(pid: number): Promise<HookProblems | null> {
+  return withProcess(pid, (process) => search(pid, process));
 }
 
-function search(pid: number, process: NativePointer, state: string | null): HookProblems | null {
+export function noteHooks(pid: number, serve: string): void {
+  doors.set(pid, ptr(serve));
+}
+
+function search(pid: number, process: NativePointer): HookProblems | null {
   const { size, regionSize, protect, type } = MEMORY_BASIC_INFORMATION;
   const region = Memory.alloc(size);
   const door = Memory.alloc(DOOR.SIZE);
   for (
-    let at = ptr(state ?? 0);
+    let at = NULL;
     call("VirtualQueryEx", process, at, region, size) !== 0;
     at = at.add(region.add(regionSize).readPointer())
   ) {

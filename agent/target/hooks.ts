@@ -36,7 +36,7 @@ export function install(nativeSource: string, find: (name: string) => NativePoin
   if (canWrite()) writeJumps(module, detours, problems);
   if (!canWrite()) {
     call("VirtualFree", state, 0, MEM_RELEASE);
-    return { state: null, problems };
+    return { serve: null, problems };
   }
 
   // An unload, as at the host's death, is queued behind this call, and now waits for ever.
@@ -46,7 +46,7 @@ export function install(nativeSource: string, find: (name: string) => NativePoin
   state.add(DOOR.PROBLEMS).writeUtf8String(JSON.stringify(problems));
   state.add(DOOR.SERVE).writePointer(module.serve);
   state.add(DOOR.MAGIC).writeU32(MAGIC);
-  return { state: state.toString(), problems };
+  return { serve: module.serve.toString(), problems };
 }
 
 function prepareDetours(

@@ -17,10 +17,8 @@ const CPU_LIMIT_PERCENT = 0.5;
 export async function peakMemory(lines) {
   const report = `import { writeFileSync } from "node:fs";
     process.on("exit", () => writeFileSync("peak.txt", String(process.resourceUsage().maxRSS)));`;
-  await captured(["--quiet"], ["wide", lines], "x64", [
-    "--import",
-    `data:text/javascript,${encodeURIComponent(report)}`,
-  ]);
+  const nodeFlags = ["--import", `data:text/javascript,${encodeURIComponent(report)}`];
+  await captured(["--quiet"], ["wide", lines], { nodeFlags });
   const megabytes = Number(work.read("peak.txt")) / 1024;
   assert.ok(megabytes < MEMORY_LIMIT_MB, `Node took ${megabytes} MB`);
   return megabytes;

@@ -22,7 +22,7 @@ for (const row of ROWS.filter(({ name }) => words.length === 0 || words.some((wo
  * The two sides take turns at going first, so that drift falls on both alike.
  * @param {import("./rows.js").Comparison} row
  */
-async function compare({ subject, baseline, rounds = 9, unit, target }) {
+async function compare({ subject, baseline, rounds = 7, unit, target }) {
   /** @type {[number[], number[]]} */
   const [subjects, baselines] = [[], []];
   for (let round = 0; round < rounds; round++) {

@@ -1,3 +1,4 @@
+import { CHILD_ROWS } from "./children.js";
 import { ENGINE_ROWS } from "./engines.js";
 import { MEMORY_LIMIT_MB, observeDelay, observeSilence, peakMemory } from "./host.js";
 import { bareFrida, captured, javaScriptHook, onConsole, plain } from "./runs.js";
@@ -10,6 +11,7 @@ import { bareFrida, captured, javaScriptHook, onConsole, plain } from "./runs.js
  */
 
 const BURST = 10_000;
+const MANY = 10_000_000;
 const QUIET = ["--quiet"];
 
 /** @type {(run: Run) => Measure} */
@@ -26,25 +28,41 @@ const perCall = (name, run, more = {}) => ({ name, unit: "µs", subject: call(ru
 
 /** @type {(Comparison | Observation)[]} */
 export const ROWS = [
-  perCall("80-character W, quiet with a log", () => captured(QUIET, ["wide", BURST]), { target: 0.25, rounds: 15 }),
-  perCall("the same, rerouted to a file", () => captured([], ["wide", BURST]), { target: 1.5, rounds: 15 }),
-  perCall("the same, on a console", () => captured(["--console"], ["wide", BURST]), {
-    baseline: call(() => onConsole(["wide", BURST])),
+  perCall("80-character W, quiet with a log", () => captured(QUIET, ["wide", BURST]), { target: 0.15, rounds: 11 }),
+  perCall("the same, rerouted to a file", () => captured([], ["wide", BURST]), { target: 1.4, rounds: 11 }),
+  {
+    name: "the same on a console, the median call",
+    unit: "µs",
+    subject: async () => (await captured(["--console"], ["wide", BURST, "each"])).medianNs / 1000,
+    baseline: async () => (await onConsole(["wide", BURST, "each"])).medianNs / 1000,
     target: 1.03,
-    rounds: 21,
+    rounds: 11,
+  },
+  perCall("8 threads, quiet", () => captured(QUIET, ["wide", BURST, "threads"]), {
+    baseline: call(() => plain(["plain", BURST, "threads"])),
+    target: 0.3,
   }),
   perCall("4 KiB WriteFile to its own file", () => captured([], ["block", 50_000, "own-file"]), {
     baseline: call(() => plain(["block", 50_000, "own-file"])),
     target: 1.05,
-    rounds: 21,
+    rounds: 11,
   }),
   {
-    name: "2,000,000 lines, whole command",
+    name: "10,000,000 lines, whole command",
     unit: "s",
-    subject: wall(() => captured(QUIET, ["wide", 2_000_000])),
-    baseline: wall(() => plain(["plain", 2_000_000])),
-    target: 2.5,
-    rounds: 5,
+    subject: wall(() => captured(QUIET, ["wide", MANY])),
+    baseline: wall(() => plain(["plain", MANY])),
+    target: 1,
+    rounds: 3,
+  },
+  {
+    name: "10,000,000 lines with the y-cruncher profile, against none",
+    unit: "s",
+    // No line says that a test has passed.
+    subject: wall(() => captured([...QUIET, "--profile", "y-cruncher"], ["wide", MANY], { status: 1 })),
+    baseline: wall(() => captured(QUIET, ["wide", MANY])),
+    target: 1.15,
+    rounds: 3,
   },
   {
     name: "start to exit",
@@ -52,7 +70,7 @@ export const ROWS = [
     subject: wall(() => captured([], ["wide", 0])),
     baseline: wall(bareFrida),
     target: 1.5,
-    rounds: 21,
+    rounds: 11,
   },
   {
     name: "CPU-bound, 10 or more lines a second",
@@ -60,24 +78,22 @@ export const ROWS = [
     subject: async () => (await captured(["--console"], ["compute", 20])).callNs / 1e6,
     baseline: async () => (await onConsole(["compute", 20])).callNs / 1e6,
     target: 1.01,
-    rounds: 31,
+    rounds: 15,
   },
   { name: "a finished line reaches the file", observe: observeDelay },
   { name: "a silent program", observe: observeSilence },
   {
     name: `Node's peak memory at ten times the output (under ${MEMORY_LIMIT_MB} MB)`,
     unit: "MB",
-    subject: () => peakMemory(10_000_000),
-    baseline: () => peakMemory(1_000_000),
+    subject: () => peakMemory(MANY),
+    baseline: () => peakMemory(MANY / 10),
     target: 1.1,
     rounds: 3,
   },
+  ...CHILD_ROWS,
 
-  perCall("x86, quiet", () => captured(QUIET, ["wide", BURST], "x86"), {
+  perCall("x86, quiet", () => captured(QUIET, ["wide", BURST], { arch: "x86" }), {
     baseline: call(() => plain(["plain", BURST], "x86")),
-  }),
-  perCall("8 threads, quiet", () => captured(QUIET, ["wide", BURST, "threads"]), {
-    baseline: call(() => plain(["plain", BURST, "threads"])),
   }),
   perCall("one-character calls, quiet", () => captured(QUIET, ["wide-character", BURST]), {
     baseline: call(() => plain(["plain-character", BURST])),
@@ -87,13 +103,6 @@ export const ROWS = [
     unit: "µs",
     subject: async () => (await captured(QUIET, ["wide", BURST, "each"])).tailNs / 1000,
     baseline: async () => (await plain(["plain", BURST, "each"])).tailNs / 1000,
-  },
-  {
-    name: "the median call on a console",
-    unit: "µs",
-    subject: async () => (await captured(["--console"], ["wide", BURST, "each"])).medianNs / 1000,
-    baseline: async () => (await onConsole(["wide", BURST, "each"])).medianNs / 1000,
-    rounds: 15,
   },
   perCall("a line and a query of the cursor, quiet", () => captured([...QUIET, "--console"], ["asking", 2000]), {
     baseline: call(() => onConsole(["asking", 2000])),
@@ -109,13 +118,6 @@ export const ROWS = [
   ),
   perCall("80-character W, quiet on a console", () => captured([...QUIET, "--console"], ["wide", BURST])),
   perCall("quiet with --fsync", () => captured([...QUIET, "--fsync"], ["wide", BURST])),
-  {
-    name: "starting a child",
-    unit: "ms",
-    subject: async () => (await captured([], ["child", 10])).callNs / 1e6,
-    baseline: async () => (await plain(["child", 10])).callNs / 1e6,
-    rounds: 5,
-  },
   {
     name: "the program's working set",
     unit: "MB",

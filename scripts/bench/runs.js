@@ -34,16 +34,15 @@ export function onConsole(load) {
 /**
  * @param {string[]} flags
  * @param {Load} load
- * @param {string} arch
- * @param {string[]} nodeFlags
+ * @param {{ arch?: string, nodeFlags?: string[], status?: number }} [more] `status` is what contap must exit with.
  */
-export function captured(flags, load, arch = "x64", nodeFlags = []) {
+export function captured(flags, load, { arch = "x64", nodeFlags = [], status = 0 } = {}) {
   const args = [...nodeFlags, CONTAP, "run", "--log", "l.log", ...flags, fixture("load", arch), ...load.map(String)];
-  return measure(
-    () => work.start(process.execPath, args),
-    load,
-    flags.includes("--quiet") ? ["l.log"] : ["l.log", "out.txt"],
-  );
+  const outputs = [
+    ...(flags.includes("--skip-child") ? [] : ["l.log"]),
+    ...(flags.includes("--quiet") ? [] : ["out.txt"]),
+  ];
+  return measure(() => work.start(process.execPath, args), load, outputs, status);
 }
 
 export function bareFrida() {
@@ -66,13 +65,13 @@ export function javaScriptHook(count) {
  * @param {string[]} outputs
  * @returns {Promise<Figures>}
  */
-async function measure(start, load, outputs) {
+async function measure(start, load, outputs, expected = 0) {
   const [kind = "", count, how] = load.map(String);
   for (const name of ["figures.txt", "l.log", "out.txt", "own.bin"]) rmSync(work.path(name), { force: true });
   const { status, wallMs } = await start();
-  assert.equal(status, 0, `${kind} ${count} failed`);
+  assert.equal(status, expected, `${kind} ${count} failed`);
   if (how === "own-file") assert.equal(statSync(work.path("own.bin")).size, Number(count) * 4096);
-  const unit = kind.endsWith("character") ? "\n" : ["block", "child", "idle"].includes(kind) ? "" : LINE;
+  const unit = /character|child/.test(kind) ? "\n" : ["block", "idle"].includes(kind) ? "" : LINE;
   for (const name of outputs) await checkRepeats(name, unit, Number(count));
   const figures = work
     .read("figures.txt")
