@@ -1,6 +1,6 @@
 import { type Context, createContext, Script } from "node:vm";
 import type { Settings } from "../options/commands.js";
-import { hintFor } from "./literals.js";
+import { type Hint, hintFor, Pairs } from "./literals.js";
 
 /** The processor time that one pattern may take for one batch of lines. */
 const LIMIT_MS = 1000;
@@ -15,7 +15,8 @@ const MAX_QUOTE = 80;
 export class Sieve {
   /** With copies of the patterns, for those who use them. */
   readonly settings: Settings;
-  #patterns: { pattern: RegExp; hint: ((text: string) => boolean) | undefined }[] = [];
+  #patterns: { pattern: RegExp; hint: Hint | undefined }[] = [];
+  readonly #pairs = new Pairs();
   readonly #onStuck: (message: string) => void;
 
   /** `others` are contap's own patterns, whose matches are wanted too. */
@@ -44,10 +45,13 @@ export class Sieve {
   /** Returns the indices of the texts that pass. */
   sift(texts: string[]): Set<number> {
     const all = texts.join("\n");
-    const hints = this.#patterns.filter(({ hint }) => hint?.(all) ?? true).map(({ hint }) => hint);
+    this.#pairs.read(all);
+    const hints = this.#patterns
+      .map(({ hint }) => hint)
+      .filter((hint) => !hint || (hint.isInPairs(this.#pairs) && hint.isInText(all)));
     const passed = new Set<number>();
     if (hints.length === 0) return passed;
-    const candidates = [...texts.entries()].filter(([, text]) => hints.some((hint) => hint?.(text) ?? true));
+    const candidates = [...texts.entries()].filter(([, text]) => hints.some((hint) => hint?.isInText(text) ?? true));
     const limit = LIMIT_MS + MS_FOR_A_SQUARED_UNIT * candidates.reduce((sum, [, text]) => sum + text.length ** 2, 0);
 
     let [done, at, patience] = [0, "", 1.25];

@@ -51,7 +51,7 @@ test("exactly the texts that some pattern matches pass", () => {
 
 test("a pattern's letters rule most text out without running it", () => {
   const hint = hintFor(/Total\s+Computation\s+Time:\s*(\d+)|Spot Checks?/);
-  expect(["Total Time", "a\nComputation", "Spot Check"].map(hint)).toEqual([false, true, true]);
+  expect(["Total Time", "a\nComputation", "Spot Check"].map(hint.isInText)).toEqual([false, true, true]);
   expect(hintFor(/error|\d+/)).toBeUndefined();
 });
 
