@@ -38,12 +38,6 @@ export function planRun(program: string, args: readonly string[], settings: Sett
   if (!Array.isArray(args) || !args.every(isText)) {
     throw new ContapError("usage", "The arguments must be a list of strings without NUL; the options come after them.");
   }
-  if (settings.scrollback) {
-    throw new ContapError(
-      "usage",
-      "--scrollback is for attach: a program that is yet to start has written nothing. Leave it out.",
-    );
-  }
   if (settings.size && !settings.console) {
     throw new ContapError("usage", "--size is that of the hidden console. Add --console, or leave --size out.");
   }

@@ -1,6 +1,7 @@
 // Which groups of options each command takes, and the types that follow. docs/api.md describes each option.
 
 import type { Checked, Declarations, Given } from "./declaration.js";
+import { ATTACHING } from "./groups/attaching.js";
 import { CAPTURING } from "./groups/capturing.js";
 import { BENCH_IN_CODE, CAPTURE_IN_CODE, RUN_IN_CODE, WARNINGS } from "./groups/in-code.js";
 import { LIMITS } from "./groups/limits.js";
@@ -11,9 +12,10 @@ import { STARTING } from "./groups/starting.js";
 import { VERDICT } from "./groups/verdict.js";
 
 const RENDER = { ...LOGS, ...WARNINGS };
-const ATTACH = { ...RENDER, ...CAPTURING, ...VERDICT, ...METRICS, ...LIMITS, ...CAPTURE_IN_CODE };
-const RUN = { ...ATTACH, ...STARTING, ...RUN_IN_CODE };
-const BENCH = { ...ATTACH, ...STARTING, ...REPEATING, ...BENCH_IN_CODE };
+const CAPTURE = { ...RENDER, ...CAPTURING, ...VERDICT, ...METRICS, ...LIMITS, ...CAPTURE_IN_CODE };
+const ATTACH = { ...CAPTURE, ...ATTACHING };
+const RUN = { ...CAPTURE, ...STARTING, ...RUN_IN_CODE };
+const BENCH = { ...CAPTURE, ...STARTING, ...REPEATING, ...BENCH_IN_CODE };
 
 export const OPTIONS = { render: RENDER, attach: ATTACH, run: RUN, bench: BENCH } satisfies Record<
   string,
@@ -25,6 +27,7 @@ export const GROUPS: Record<string, Declarations> = {
   "Repeating:": REPEATING,
   "Logs:": LOGS,
   "Capturing:": CAPTURING,
+  "Attaching:": ATTACHING,
   "Starting:": STARTING,
   "Verdict:": VERDICT,
   "Metrics:": METRICS,
@@ -36,7 +39,7 @@ export interface AttachOptions extends Given<typeof ATTACH> {}
 export interface RunOptions extends Given<typeof RUN> {}
 export interface BenchOptions extends Given<typeof BENCH> {}
 
-export interface Settings extends Checked<typeof RUN & typeof BENCH> {
+export interface Settings extends Checked<typeof ATTACH & typeof RUN & typeof BENCH> {
   /** Set for each run of a bench, which goes by its verdict. */
   inBench?: boolean;
   /** The Detours wrapper's log, which only its command can ask for. */

@@ -153,3 +153,12 @@ test("a process that refuses injection gets a message with the likely cause, and
   expect(status).toBe(126);
   await expectCleanEnd(box, done);
 });
+
+test("a process with the hooks of an earlier version is refused, and not entered again", async () => {
+  const box = sandbox();
+  const { done } = await box.startBare("actor.exe", ["old-hooks", "mark:ready", "tick:2:stop"]);
+  await expect(attach(await box.marked("ready"))).rejects.toThrow(
+    /hooks of another version of contap; use that version/,
+  );
+  await expectCleanEnd(box, done);
+});

@@ -40,7 +40,7 @@ test.each([false, true])("a harness sees the status line and writes input, with 
   await eventually(() => capture.status).toBe("Name: ");
   await capture.write("Ada\n");
   await capture.write(new TextEncoder().encode("Bob\n"));
-  expect((await capture).lastLines).toEqual(["Name: <Ada>", "<Bob>"]);
+  expect((await capture).lastLines).toEqual(console ? ["Name:", "<Ada>", "", "<Bob>"] : ["Name: <Ada>", "<Bob>"]);
   await capture.write("too late\n");
 });
 

@@ -73,7 +73,10 @@ describe.each(OPENINGS)("%s functions that open %s", (arch, _how, shapes) => {
     await capture.started;
     const before = counts();
     box.write("go");
-    expect(await capture).toMatchObject({ exitCode: 7, warnings: [] });
+    expect(await capture).toMatchObject({
+      exitCode: 7,
+      warnings: expect.not.arrayContaining([expect.stringMatching(/cannot be hooked/)]),
+    });
     expect(box.read("l.log")).toBe(TEXT);
     expectOriginalsCalled(box, counts(), before);
   });

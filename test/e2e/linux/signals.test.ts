@@ -68,3 +68,18 @@ test("with --affinity, the host keeps off the program's core", async () => {
   box.write("go");
   await running;
 });
+
+test("a quiet program that waits for the answer to a query goes on when the host dies", async () => {
+  const box = sandbox();
+  const steps = "mark:ready await:go mark:asking w:\\e[31mx up:0 mark:answered exit:5";
+  const { done } = await box.startBare("actor.exe", [`start-on-console:actor.exe ${steps}`, "follow"]);
+  const host = box.contap(["attach", "--quiet", "--log", "l.jsonl", `${await box.marked("ready")}`]);
+  await eventually(() => box.read("l.jsonl")).toContain("start");
+  host.child.kill("SIGSTOP");
+  box.write("go");
+  await box.marked("asking");
+  await new Promise((resolve) => setTimeout(resolve, 500));
+  expect(box.read("answered")).toBeUndefined();
+  host.child.kill("SIGKILL");
+  expect((await done).status).toBe(5);
+});

@@ -1,0 +1,5 @@
+import { flag } from "../kinds.js";
+
+export const ATTACHING = {
+  scrollback: { kind: flag, help: "begin the logs with what the console already holds" },
+};
