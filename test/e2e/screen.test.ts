@@ -104,7 +104,7 @@ test("with --console, a closed stdout ends the run quietly", async () => {
 
 test.each(ARCHES)("an %s program's resize by SetConsoleScreenBufferInfoEx is followed", async (arch) => {
   const box = sandbox(arch);
-  await box.act(["w:wide\\n", "set-info:40", "w:narrow\\n"], ["--console", "--log", "l.jsonl"]);
+  await box.act(["w:narrow\\n", "set-info:160", "w:wide\\n"], ["--console", "--log", "l.jsonl"]);
   const seen = box.events("l.jsonl").filter(({ type }) => type === "screen" || type === "text");
-  expect(seen.map(({ columns, text }) => columns ?? text)).toEqual([120, "wide\n", 40, "narrow\n"]);
+  expect(seen.map(({ columns, text }) => columns ?? text)).toEqual([120, "narrow\n", 160, "wide\n"]);
 });
