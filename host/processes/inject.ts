@@ -1,7 +1,7 @@
 import { type HookProblems, WRITE_HOOKS } from "../../agent/shared/hooks.js";
 import type { TargetApi, TargetInfo } from "../../agent/shared/messages.js";
 import { within } from "../capture/deadline.js";
-import { type Remote, SESSION_OPTIONS, type Session } from "../device/device.js";
+import { type Remote, SESSION_OPTIONS } from "../device/device.js";
 import { loadScript, type Supervisor } from "../device/supervisor.js";
 import { readAgent } from "../package-files.js";
 import { explainFailure, InjectionError, missingWriteHooks, noAnswer, OBSTACLES } from "./injection-errors.js";
@@ -47,63 +47,46 @@ export async function inject(supervisor: Supervisor, injection: Injection): Prom
 
 async function tap(supervisor: Supervisor, injection: Injection, abandoned: AbortSignal): Promise<Injected> {
   const { api, host } = supervisor;
-  const { pid, signal } = injection;
+  const { pid, flags, skipped, signal } = injection;
   signal.throwIfAborted();
   const [obstacle, before] = await Promise.all([api.findObstacle(pid), api.peakMemoryOf(pid)]);
   if (obstacle !== null) throw new InjectionError(OBSTACLES[obstacle]);
-  const info = await withHooks(supervisor, pid, abandoned, async (problems) => {
-    injection.onHooks?.(problems);
-    if (WRITE_HOOKS.some((name) => name in problems)) throw missingWriteHooks(problems, host.windows);
-    return { ...(await openTap(supervisor, injection, abandoned)), problems };
-  });
-  const addedBytes = Math.max((await api.peakMemoryOf(pid)) - before, 0);
-  return { ...info, command: info.command.toWellFormed(), addedBytes };
-}
+  // The session is closed first, so that Frida's threads come to rest during the requests, and not in the program's time.
+  const problems = await ensureHooks(supervisor, pid, abandoned);
+  injection.onHooks?.(problems);
+  if (WRITE_HOOKS.some((name) => name in problems)) throw missingWriteHooks(problems, host.windows);
 
-async function openTap({ api }: Supervisor, injection: Injection, abandoned: AbortSignal): Promise<TargetInfo> {
-  const { pid, flags, skipped, borrowStreams, beforeTap } = injection;
   const info = await api.describe(pid);
   abandoned.throwIfAborted();
-  if (borrowStreams) await api.borrowStreams(pid, info.stdout, info.stderr);
-  await beforeTap?.();
+  if (injection.borrowStreams) await api.borrowStreams(pid, info.stdout, info.stderr);
+  await injection.beforeTap?.();
   await api.openTap(pid, flags, skipped);
-  return info;
+  const addedBytes = Math.max((await api.peakMemoryOf(pid)) - before, 0);
+  return { ...info, command: info.command.toWellFormed(), problems, addedBytes };
 }
 
-/** Runs `action` once the process has its hooks, or cannot get them. Frida's session is closed meanwhile. */
-async function withHooks<T>(
-  { api, driver }: Supervisor,
-  pid: number,
-  abandoned: AbortSignal,
-  action: (problems: HookProblems) => Promise<T>,
-): Promise<T> {
-  let session: Session | undefined;
-  let acting: Promise<T>;
+async function ensureHooks({ api, driver }: Supervisor, pid: number, abandoned: AbortSignal): Promise<HookProblems> {
   await api.lock(pid);
   try {
-    let problems = await api.findHooks(pid);
+    const found = await api.findHooks(pid);
+    if (found !== null) return found;
     abandoned.throwIfAborted();
-    if (problems === null) {
-      // Frida sets itself no limit, and a pending call of its binding would keep Node alive.
-      const cancellable = driver.cancelledBy(abandoned);
-      session = await driver.device.attach(pid, SESSION_OPTIONS, cancellable);
+    // Frida sets itself no limit, and a pending call of its binding would keep Node alive.
+    const cancellable = driver.cancelledBy(abandoned);
+    const session = await driver.device.attach(pid, SESSION_OPTIONS, cancellable);
+    try {
       const script = await loadScript(session, "target.js", cancellable);
       const target = script.exports as unknown as Remote<TargetApi>;
-      const installed = await unlessAborted(target.install(readAgent("hooks.c")), abandoned);
-      problems = installed.problems;
-      if (installed.serve !== null) {
-        // The hooks need no host and no session. This lets Frida close the session without waiting for the script.
-        await Promise.all([script.eternalize(cancellable), api.noteHooks(pid, installed.serve)]);
-      }
+      const { serve, problems } = await unlessAborted(target.install(readAgent("hooks.c")), abandoned);
+      // The hooks need no host and no session. This lets Frida close the session without waiting for the script.
+      if (serve !== null) await Promise.all([script.eternalize(cancellable), api.noteHooks(pid, serve)]);
+      return problems;
+    } finally {
+      await session.detach(driver.cancelledBy(AbortSignal.timeout(DETACH_MS))).catch(() => {});
     }
-    acting = action(problems);
-    // It is awaited below, but may fail before that.
-    acting.catch(() => {});
   } finally {
-    await session?.detach(driver.cancelledBy(AbortSignal.timeout(DETACH_MS))).catch(() => {});
     await api.unlock(pid);
   }
-  return acting;
 }
 
 function unlessAborted<T>(promise: Promise<T>, signal: AbortSignal): Promise<T> {

@@ -26,7 +26,9 @@ test.each([[[]], [["--console"]]])("--answer types at each prompt once, with the
   const answers = ["--answer", "Name: $=>Ada", "--answer", "(?i)^age\\?=>36", "--answer", "Sure=>"];
   const steps = [...ask("Name: "), ...ask("Age?\\n"), ...ask("Name: "), ...ask("Sure? "), ...ask("Name: ")];
   const { log } = await sandbox().act(steps, [...answers, "--timeout", "30s", ...flags], OPEN_PIPE);
-  expect(log).toBe("Name: <Ada>\nAge?\n<36>\nName: <Ada>\nSure? <>\nName: <Ada>\n");
+  const redirected = "Name: <Ada>\nAge?\n<36>\nName: <Ada>\nSure? <>\nName: <Ada>\n";
+  // A console echoes the end of each typed line.
+  expect(log).toBe(flags.length === 0 ? redirected : redirected.replace(/ ?</g, "\n<"));
 });
 
 test.each([[[]], [["--console"]]])("--no-pause gets past pauses of every kind, with the flags %j", async (flags) => {
