@@ -40,7 +40,18 @@ describe.each(ARCHES)("%s", (arch) => {
     expect(bytes).toEqual(Buffer.from(`${ALL_TEXT}left over\uFFFD`));
   });
 
-  test("and on a console, by A and by WriteFile", async () => {
+  test("a character beyond ASCII is rerouted whole from any place among ASCII", async () => {
+    const lines = [..."\x7f\x80ÿĀ中\u8000\uff21😀"].flatMap((character) =>
+      Array.from(
+        { length: 18 },
+        (_, place) => "abcdefghijklmnopq".slice(0, place) + character + "x".repeat(17 - place),
+      ),
+    );
+    const { bytes } = await sandbox(arch).act(lines.map((line) => `w:${line}\\n`));
+    expect(bytes).toEqual(Buffer.from(`${lines.join("\n")}\n`));
+  });
+
+  test("split and broken characters come out right on a console, by A and by WriteFile", async () => {
     const byFile = ALL_STEPS.map((step) => step.replace(/^a:/, "f:"));
     const { raw } = await sandbox(arch).act(
       [...ALL_STEPS, ...byFile, "cp:65001", "a:left over\\xE2", "terminate:0"],

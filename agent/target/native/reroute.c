@@ -36,6 +36,28 @@ static DWORD write_all(HANDLE handle, DWORD kind, const BYTE *bytes, DWORD size)
   return error;
 }
 
+/* `bytes` has room for three to a unit. Leading ASCII is narrowed eight units at a time, in SSE2, which Windows 10
+ * requires; the rest is left to Windows. */
+static DWORD to_utf8(const WCHAR *text, DWORD count, BYTE *bytes) {
+  DWORD done, beyond_ascii;
+
+  for (done = 0; count - done >= 8; done += 8) {
+    /* TinyCC's assembler lacks these. They are the same bytes on x86 and x64. */
+    __asm__ volatile(".byte 0x0f, 0x10, 0x01;"             /* movups xmm0, [text] */
+                     ".byte 0x0f, 0x28, 0xc8;"             /* movaps xmm1, xmm0 */
+                     ".byte 0x66, 0x0f, 0x67, 0xc0;"       /* packuswb xmm0, xmm0 */
+                     ".byte 0x66, 0x0f, 0xd6, 0x02;"       /* movq [bytes], xmm0 */
+                     ".byte 0x66, 0x0f, 0x71, 0xd1, 0x07;" /* psrlw xmm1, 7 */
+                     ".byte 0x66, 0x0f, 0x63, 0xc9;"       /* packsswb xmm1, xmm1 */
+                     ".byte 0x66, 0x0f, 0x63, 0xc9;"       /* packsswb xmm1, xmm1 */
+                     ".byte 0x66, 0x0f, 0x7e, 0xc8"        /* movd eax, xmm1 */
+                     : "=a"(beyond_ascii) : "c"(text + done), "d"(bytes + done) : "memory");
+    if (beyond_ascii) break;
+  }
+  if (done == count) return done;
+  return done + win.WideCharToMultiByte(CP_UTF8, 0, text + done, count - done, bytes + done, (count - done) * 3, NULL, NULL);
+}
+
 /* Returns 0 or a Win32 error. Up to PIECE_UNITS go out in one write, so that threads do not tear each other's text. */
 static DWORD reroute(HANDLE handle, DWORD kind, const WCHAR *text, DWORD count) {
   BYTE small[STACK_UNITS * 3 + 4];
@@ -65,7 +87,7 @@ static DWORD reroute(HANDLE handle, DWORD kind, const WCHAR *text, DWORD count) 
   do {
     DWORD piece = count <= limit ? count : limit - IS_HIGH_SURROGATE(text[limit - 1]);
 
-    if (piece != 0) size += win.WideCharToMultiByte(CP_UTF8, 0, text, piece, bytes + size, piece * 3, NULL, NULL);
+    size += to_utf8(text, piece, bytes + size);
     error = write_all(handle, kind, bytes, size);
     size = 0;
     text += piece;
