@@ -1,55 +1,45 @@
 // Ruling text out by the letters that every match of a pattern must have. None of this can backtrack.
 
 import { type AST, RegExpParser } from "@eslint-community/regexpp";
+import { type Neighbours, neighboursOf } from "./pairs.js";
 
 /** Shorter ones are in almost any text. */
 const MIN_LENGTH = 2;
-const CLASSES = 128;
+const SURROGATES = /[\ud800-\udfff]+/;
 
-/** Both tests are true of any text that holds a match. */
 export interface Hint {
+  /** True of any text that holds a match. */
   isInText(text: string): boolean;
-  isInPairs(pairs: Pairs): boolean;
-}
-
-/** Which pairs of neighbouring characters a text has. One pass over a batch serves all patterns. */
-export class Pairs {
-  readonly #seen = new Uint8Array(CLASSES * CLASSES);
-
-  read(text: string): void {
-    const seen = this.#seen.fill(0);
-    for (let index = 0, previous = 0; index < text.length; index++) {
-      const current = classOf(text.charCodeAt(index));
-      seen[previous * CLASSES + current] = 1;
-      previous = current;
-    }
-  }
-
-  couldHold(literal: string): boolean {
-    const at = (index: number): number => classOf(literal.charCodeAt(index));
-    for (let index = 1; index < literal.length; index++)
-      if (!this.#seen[at(index - 1) * CLASSES + at(index)]) return false;
-    return true;
-  }
+  /** Any such text has one of these. */
+  literals: Neighbours[];
 }
 
 /** Undefined if a match need have no particular letters. */
 export function hintFor(pattern: RegExp): Hint | undefined {
   const literals = alternativesOf(pattern)?.map(longestLiteral);
   if (literals === undefined || literals.some((literal) => literal.length < MIN_LENGTH)) return undefined;
-  // With both flags, a few characters beyond ASCII match letters in it.
-  const crossesClasses = pattern.ignoreCase && /[uv]/.test(pattern.flags);
-  const source = literals.map((literal) => literal.replace(/[\\^$.*+?()[\]{}|/]/g, "\\$&")).join("|");
-  const any = new RegExp(source, crossesClasses ? "iu" : pattern.ignoreCase ? "i" : "");
+  const flags = pattern.ignoreCase ? (/[uv]/.test(pattern.flags) ? "iu" : "i") : "";
+  const any = new RegExp(literals.map(escaped).join("|"), flags);
+  const formsOf = flags === "" ? (unit: string) => [unit] : casesIn(literals.join(""), flags);
   return {
     isInText: (text) => any.test(text),
-    isInPairs: (pairs) => crossesClasses || literals.some((literal) => pairs.couldHold(literal)),
+    literals: literals.map((literal) => neighboursOf((literal.split(SURROGATES)[0] ?? "").split("").map(formsOf))),
   };
 }
 
-/** A letter's two cases share a class, and so does everything beyond ASCII. */
-function classOf(unit: number): number {
-  return unit < CLASSES ? unit | 0x20 : 0;
+let everyUnit: string | undefined;
+
+/** The engine is asked, because some letters have a third case, such as the Kelvin sign for `k`. */
+function casesIn(letters: string, flags: string): (unit: string) => string[] {
+  everyUnit ??= Buffer.from(new Uint16Array(1 << 16).map((_, index) => index).buffer).toString("utf16le");
+  const among = (text: string, units: string): string[] =>
+    text.match(new RegExp(`[${escaped(units).replaceAll("-", "\\-")}]`, `g${flags}`)) ?? [];
+  const all = among(everyUnit, letters).join("");
+  return (unit) => among(all, unit);
+}
+
+function escaped(literal: string): string {
+  return literal.replace(/[\\^$.*+?()[\]{}|/]/g, "\\$&");
 }
 
 function alternativesOf(pattern: RegExp): AST.Alternative[] | undefined {

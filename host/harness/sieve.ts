@@ -1,6 +1,7 @@
 import { type Context, createContext, Script } from "node:vm";
 import type { Settings } from "../options/commands.js";
-import { type Hint, hintFor, Pairs } from "./literals.js";
+import { type Hint, hintFor } from "./literals.js";
+import { readPairs } from "./pairs.js";
 
 /** The processor time that one pattern may take for one batch of lines. */
 const LIMIT_MS = 1000;
@@ -16,7 +17,6 @@ export class Sieve {
   /** With copies of the patterns, for those who use them. */
   readonly settings: Settings;
   #patterns: { pattern: RegExp; hint: Hint | undefined }[] = [];
-  readonly #pairs = new Pairs();
   readonly #onStuck: (message: string) => void;
 
   /** `others` are contap's own patterns, whose matches are wanted too. */
@@ -45,10 +45,10 @@ export class Sieve {
   /** Returns the indices of the texts that pass. */
   sift(texts: string[]): Set<number> {
     const all = texts.join("\n");
-    this.#pairs.read(all);
+    const mayHold = readPairs(all);
     const hints = this.#patterns
       .map(({ hint }) => hint)
-      .filter((hint) => !hint || (hint.isInPairs(this.#pairs) && hint.isInText(all)));
+      .filter((hint) => !hint || (hint.literals.some(mayHold) && hint.isInText(all)));
     const passed = new Set<number>();
     if (hints.length === 0) return passed;
     const candidates = [...texts.entries()].filter(([, text]) => hints.some((hint) => hint?.isInText(text) ?? true));

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { hintFor } from "../../host/harness/literals.js";
+import { readPairs } from "../../host/harness/pairs.js";
 import { Sieve } from "../../host/harness/sieve.js";
 import { observe, watched } from "./observe.js";
 
@@ -53,6 +54,18 @@ test("a pattern's letters rule most text out without running it", () => {
   const hint = hintFor(/Total\s+Computation\s+Time:\s*(\d+)|Spot Checks?/);
   expect(["Total Time", "a\nComputation", "Spot Check"].map(hint.isInText)).toEqual([false, true, true]);
   expect(hintFor(/error|\d+/)).toBeUndefined();
+});
+
+test.each([
+  [/Failed/, "Failed", "FAILED"],
+  [/Failed/i, "fAILED", "Passed"],
+  [/ошибка/i, "ОШИБКА", "порядок"],
+  [/a-b\]kelvin/iu, "A-B]\u212AELVIN", "Celsius"],
+])("the pairs of a batch tell that %s may be in it, at any offset", (pattern, hit, miss) => {
+  const mayHold = (text) => hintFor(pattern).literals.some(readPairs(text));
+  for (const before of ["a long line before it\n", "", " ", "日本", ".".repeat(65_533), ".".repeat(65_534)]) {
+    expect([hit, `${hit}!`, miss].map((text) => mayHold(before + text))).toEqual([true, true, false]);
+  }
 });
 
 test.each([
