@@ -31,8 +31,8 @@ export interface Installation {
 }
 
 export interface TargetApi {
-  /** Once hooks are in place, the script cannot be unloaded. */
-  install(nativeSource: string): Installation;
+  /** Once hooks are in place, the script cannot be unloaded. The C comes as bytes, which Frida does not parse as JSON. */
+  install(nativeSource: ArrayBuffer): Installation;
 }
 
 /** A Win32 call that failed in a way that the host explains to the user. */

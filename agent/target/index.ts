@@ -3,5 +3,6 @@
 import type { TargetApi } from "../shared/messages.js";
 import { install } from "./hooks.js";
 
-// Frida adds an argument of its own.
-rpc.exports = { install: (nativeSource: string) => install(nativeSource) } satisfies TargetApi;
+rpc.exports = {
+  install: (nativeSource) => install(nativeSource.unwrap().readUtf8String(nativeSource.byteLength) ?? ""),
+} satisfies TargetApi;

@@ -77,7 +77,7 @@ async function ensureHooks({ api, driver }: Supervisor, pid: number, abandoned: 
     try {
       const script = await loadScript(session, "target.js", cancellable);
       const target = script.exports as unknown as Remote<TargetApi>;
-      const { serve, problems } = await unlessAborted(target.install(readAgent("hooks.c")), abandoned);
+      const { serve, problems } = await unlessAborted(target.install(Buffer.from(readAgent("hooks.c"))), abandoned);
       // The hooks need no host and no session. This lets Frida close the session without waiting for the script.
       if (serve !== null) await Promise.all([script.eternalize(cancellable), api.noteHooks(pid, serve)]);
       return problems;
