@@ -1,10 +1,12 @@
 // What children cost.
 
 import assert from "node:assert/strict";
+import { startCapture } from "../../dist/host/capture/start-capture.js";
 import { SESSION_OPTIONS } from "../../dist/host/device/device.js";
 import { openSupervisor } from "../../dist/host/device/supervisor.js";
 import { planRun } from "../../dist/host/launch/plan-run.js";
 import { fixture } from "../fixtures.js";
+import { observed } from "../observed.js";
 import { captured, plain, work } from "./runs.js";
 
 const IN_TURN = 10;
@@ -12,7 +14,18 @@ const IN_TURN = 10;
 /** @type {(run: Promise<import("./runs.js").Figures>) => Promise<number>} */
 const each = async (run) => (await run).callNs / 1e6;
 
-/** @type {import("./rows.js").Comparison[]} */
+/** The calls that are made while a child is held, by what they are for. */
+const STEPS = {
+  "Frida's attach": ["attach"],
+  "loading the script": ["createScript", "load"],
+  "compiling and placing the hooks": ["install"],
+  "ending the session": ["eternalize", "detach"],
+  "searching for earlier hooks": ["findHooks"],
+  "the two requests": ["describe", "openTap"],
+  "locking, checking and letting go": ["findObstacle", "lock", "unlock", "openGate"],
+};
+
+/** @type {(import("./rows.js").Comparison | import("./rows.js").Observation)[]} */
 export const CHILD_ROWS = [
   {
     name: "a child among 32 started at once, against one among 4",
@@ -33,6 +46,7 @@ export const CHILD_ROWS = [
     target: 1.15,
     rounds: 5,
   },
+  { name: "the steps of holding a child", observe: observeSteps },
   {
     name: "a child under --skip-child",
     unit: "ms",
@@ -49,6 +63,22 @@ export const CHILD_ROWS = [
     rounds: 3,
   },
 ];
+
+async function observeSteps() {
+  /** @type {Map<string, number[]>} */
+  const times = new Map();
+  const plan = planRun(fixture("load"), ["child", `${2 * IN_TURN}`], { echo: false, quiet: true, cwd: work.path("") });
+  const { processes } = await startCapture(() =>
+    observed(plan, (name, _args, _result, ms) => times.set(name, [...(times.get(name) ?? []), ms])),
+  );
+  assert.equal(processes.filter(({ captured }) => captured).length, 2 * IN_TURN + 1);
+  /** @param {string} name */
+  const median = (name) => times.get(name)?.toSorted((a, b) => a - b)[IN_TURN] ?? Number.NaN;
+  const steps = Object.entries(STEPS).map(
+    ([step, names]) => `${step} ${names.reduce((sum, name) => sum + median(name), 0).toFixed(0)} ms`,
+  );
+  return [steps.join("; ")];
+}
 
 /** Into processes that have loaded and stand still, as children do. The first one unpacks the agent, and is left out. */
 async function bareAttach() {

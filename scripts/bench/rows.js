@@ -29,7 +29,7 @@ const perCall = (name, run, more = {}) => ({ name, unit: "µs", subject: call(ru
 /** @type {(Comparison | Observation)[]} */
 export const ROWS = [
   perCall("80-character W, quiet with a log", () => captured(QUIET, ["wide", BURST]), { target: 0.15, rounds: 11 }),
-  perCall("the same, rerouted to a file", () => captured([], ["wide", BURST]), { target: 1.4, rounds: 11 }),
+  perCall("the same, rerouted to a file", () => captured([], ["wide", BURST]), { target: 1.4, rounds: 21 }),
   {
     name: "the same on a console, the median call",
     unit: "µs",
