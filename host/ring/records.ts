@@ -43,6 +43,9 @@ const SIZES = new Map<number, number>([
 /** Of a DRAW or a ROW record, before its cells. */
 export const CELLS_OFFSET = 16;
 
+/** Text that is joined to no more than this dies young, and the screen need not copy it. */
+const MAX_RUN_BYTES = 16 * 1024;
+
 /** Cuts the ring's bytes into records. The program can write anything there, so nothing is taken on trust. */
 export class RecordReader {
   #position = 0;
@@ -58,7 +61,19 @@ export class RecordReader {
    * Throws a DamagedRingError at the first bad record, after passing on those before it.
    */
   read(batch: Buffer, onRecord: (record: RingRecord) => void): void {
-    const bytes = this.#partial.length === 0 ? batch : Buffer.concat([this.#partial, batch]);
+    let rest = batch;
+    // Only the record that the last batch cut off is copied: first its header, and then what that asks for.
+    while (this.#partial.length > 0 && rest.length > 0) {
+      const hasHeader = this.#partial.length >= RECORD.HEADER;
+      const missing =
+        (hasHeader ? lengthOf(this.#partial.readUInt32LE(RECORD.SIZE)) : RECORD.HEADER) - this.#partial.length;
+      this.#cut(Buffer.concat([this.#partial, rest.subarray(0, missing)]), onRecord);
+      rest = rest.subarray(missing);
+    }
+    if (rest.length > 0) this.#cut(rest, onRecord);
+  }
+
+  #cut(bytes: Buffer, onRecord: (record: RingRecord) => void): void {
     const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     let at = 0;
     // The run of text that is being gathered: its first header, and the end of its payloads, moved together.
@@ -77,11 +92,11 @@ export class RecordReader {
         flush();
         throw new DamagedRingError();
       }
-      const length = RECORD.HEADER + ((size + 3) & ~3);
+      const length = lengthOf(size);
       if (bytes.length - at < length) break;
 
       const start = at + RECORD.HEADER;
-      if (type === TYPE.WIDE && run !== -1 && hasSameSource(view, run, at)) {
+      if (type === TYPE.WIDE && run !== -1 && runEnd + size - run <= MAX_RUN_BYTES && hasSameSource(view, run, at)) {
         bytes.copyWithin(runEnd, start, start + size);
         runEnd += size;
       } else {
@@ -95,6 +110,10 @@ export class RecordReader {
     flush();
     this.#partial = Buffer.from(bytes.subarray(at));
   }
+}
+
+function lengthOf(size: number): number {
+  return RECORD.HEADER + ((size + 3) & ~3);
 }
 
 function isValid(type: number, source: number, size: number): boolean {

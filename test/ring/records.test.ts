@@ -23,6 +23,14 @@ test("neighbours from one source are joined, and others are not", () => {
   ]);
 });
 
+test("a long run of neighbours comes whole, in events that the screen need not copy", () => {
+  const texts = Array.from({ length: 1000 }, (_, index) => `line ${index} 😀\n`);
+  const events = eventsOf([ring(texts.map((text) => ({ text })))]).map(({ text }) => text);
+  expect(events.join("")).toBe(texts.join(""));
+  expect(events).toHaveLength(2);
+  expect(events[0].length).toBeLessThanOrEqual(8192);
+});
+
 test("a surrogate waits for its own process and stream", () => {
   const events = eventsOf([
     ring([{ text: "\uD83D" }, { text: "x", pid: 8 }, { text: "\uDE00", stream: 2 }, { text: "\uDE00" }]),
