@@ -25,6 +25,8 @@ export const RING = {
   DORMANT: 136,
   /** While it is set, a newly hooked process waits with its first write. */
   WRITES_HELD: 140,
+  /** The reader will take its next batch without a pause, so a writer that waits for space need not ring. */
+  READER_BEHIND: 144,
   ANSWERS: 4096,
   DATA: 36864,
 } as const;

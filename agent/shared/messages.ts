@@ -93,6 +93,9 @@ export interface Exit {
   usage: Usage | null;
 }
 
+/** The host answers each this many bytes of the batches' connection with one byte. */
+export const RECEIPT_BYTES = 512 * 1024;
+
 /** Comes with the ring's next bytes, which may end in mid-record. */
 export interface Batch {
   /** `GetTickCount` and the time of day at one moment, to date the records by. */

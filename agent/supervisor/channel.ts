@@ -1,9 +1,12 @@
 // The supervisor's two connections to the host: one for batches, and one for calls. Frida's own messages are copied
 // many times, pass through five threads, and stand still whenever an injection does.
 
+import { RECEIPT_BYTES } from "../shared/messages.js";
 import { BATCH_BYTES, pull } from "./ring.js";
 
 const LENGTHS_BYTES = 8;
+/** Before a batch's bytes, for a head without exits, since each write costs some ten system calls whatever its size. */
+const HEAD_ROOM = 128;
 
 interface Call {
   id: number;
@@ -19,14 +22,24 @@ export async function connect(port: number, secret: string): Promise<void> {
   batches = await dial(port, secret);
 }
 
-/** A host that reads slowly fills the socket, then the ring, and so makes writers wait. */
+/**
+ * A host that reads slowly holds its receipts back, which fills the ring, and so makes writers wait. A full socket would
+ * do the same, but under Wine Frida spins on a core for as long as it cannot write.
+ */
 export async function sendBatches(): Promise<void> {
-  const bytes = Memory.alloc(BATCH_BYTES);
+  const bytes = Memory.alloc(HEAD_ROOM + BATCH_BYTES);
+  let unconfirmed = 0;
   for (let last = false; !last && batches !== undefined; ) {
-    const { output } = batches;
-    const [batch, size] = await pull(bytes);
-    await output.writeAll(frameHead(batch, size));
-    if (size > 0) await output.writeMemoryRegion(bytes, size);
+    const { input, output } = batches;
+    while (unconfirmed >= RECEIPT_BYTES) unconfirmed -= RECEIPT_BYTES * (await input.readAll(1)).byteLength;
+    const [batch, size] = await pull(bytes.add(HEAD_ROOM));
+    const head = frameHead(batch, size);
+    const excess = Math.max(head.byteLength - HEAD_ROOM, 0);
+    if (excess > 0) await output.writeAll(head.slice(0, excess));
+    const rest = head.slice(excess);
+    const frame = bytes.add(HEAD_ROOM - rest.byteLength).writeByteArray(rest);
+    await output.writeMemoryRegion(frame, rest.byteLength + size);
+    unconfirmed += head.byteLength + size;
     last = batch.last;
   }
 }
@@ -70,10 +83,11 @@ async function dial(port: number, secret: string): Promise<SocketConnection> {
   return connection;
 }
 
-/** As host/device/frames.ts reads it. The JSON is kept to ASCII, which spares an encoder. */
+/** As host/device/frames.ts reads it. The JSON is kept to ASCII, which spares an encoder, and padded to align the data. */
 function frameHead(message: object, dataBytes: number): ArrayBuffer {
   const escaped = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
-  const text = JSON.stringify(message).replace(/[^ -~]/g, escaped);
+  const json = JSON.stringify(message).replace(/[^ -~]/g, escaped);
+  const text = json.padEnd((json.length + 3) & ~3);
   const head = new Uint8Array(LENGTHS_BYTES + text.length);
   new Uint32Array(head.buffer, 0, 2).set([text.length, dataBytes]);
   for (let index = 0; index < text.length; index++) head[LENGTHS_BYTES + index] = text.charCodeAt(index);

@@ -137,6 +137,7 @@ function take(size: number, out: NativePointer): number {
   Memory.copy(out.add(first), view.add(RING.DATA), size - first);
   tail = (tail + size) >>> 0;
   write(RING.TAIL, tail);
+  write(RING.READER_BEHIND, Number(unread() >= BATCH_BYTES));
   fence();
   if (read(RING.WRITER_WAITING) !== 0) {
     write(RING.WRITER_WAITING, 0);

@@ -1,11 +1,13 @@
 import type { Socket } from "node:net";
-import type { Batch, SupervisorApi } from "../../agent/shared/messages.js";
+import { type Batch, RECEIPT_BYTES, type SupervisorApi } from "../../agent/shared/messages.js";
 import { ContapError } from "../errors.js";
 import type { Remote } from "./device.js";
 import { FrameReader } from "./frames.js";
 import { callBack } from "./invitation.js";
 
 export const SUPERVISOR_LOST = "The capture broke off: its connection to the supervisor was closed.";
+
+const BROKEN = ["ECONNRESET", "ECONNABORTED", "EPIPE"];
 
 /** Connects the supervisor to us. Iterating the result starts its batches, and ends after the last. */
 export async function openBatches(api: Remote<SupervisorApi>): Promise<Batches> {
@@ -20,11 +22,18 @@ export interface Batches extends AsyncIterable<[Batch, Buffer]> {
 async function* read(socket: Socket, sending: Promise<void>): AsyncIterator<[Batch, Buffer]> {
   sending.catch((error: Error) => socket.destroy(error));
   const reader = new FrameReader();
-  for await (const chunk of socket) {
-    for (const { message, data } of reader.push(chunk)) {
-      yield [message as unknown as Batch, data];
-      if (message.last) return;
+  let unconfirmed = 0;
+  try {
+    for await (const chunk of socket) {
+      for (unconfirmed += chunk.length; unconfirmed >= RECEIPT_BYTES; unconfirmed -= RECEIPT_BYTES) socket.write(".");
+      for (const { message, data } of reader.push(chunk)) {
+        yield [message as unknown as Batch, data];
+        if (message.last) return;
+      }
     }
+  } catch (error) {
+    // A peer that dies with a receipt unread resets the connection, rather than close it.
+    if (!BROKEN.includes((error as NodeJS.ErrnoException).code ?? "")) throw error;
   }
   await sending;
   throw new ContapError("capture", SUPERVISOR_LOST);

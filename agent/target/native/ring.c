@@ -73,12 +73,14 @@ static void copy_wrapping(Tap *tap, DWORD position, const void *data, DWORD size
 static BOOL wait_for_space(Tap *tap, DWORD bytes) {
   for (;;) {
     DWORD used;
+    BOOL broken;
 
     compare_exchange(&WORD(tap, RING_WRITER_WAITING), 0, 1);
     used = WORD(tap, RING_HEAD) - WORD(tap, RING_TAIL);
     if (used <= tap->capacity - bytes) return TRUE;
-    win.SetEvent(tap->doorbell);
-    if (used > tap->capacity || !IS_WRITABLE(tap)) return FALSE;
+    broken = used > tap->capacity || !IS_WRITABLE(tap);
+    if (broken || !WORD(tap, RING_READER_BEHIND)) win.SetEvent(tap->doorbell);
+    if (broken) return FALSE;
     /* `closed`, `host` and `space` are neighbours; the first two mean that nobody will make room. */
     if (win.WaitForMultipleObjects(3, &tap->closed, FALSE, SPACE_WAIT_MS) < WAIT_OBJECT_0 + 2) return FALSE;
   }

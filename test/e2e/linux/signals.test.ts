@@ -1,8 +1,15 @@
 import { mkdirSync, readdirSync, readFileSync, readlinkSync } from "node:fs";
+import { setTimeout as delay } from "node:timers/promises";
 import { expect, test } from "vitest";
-import { eventually, sandbox } from "../support/sandbox.js";
+import { eventually, numbered, sandbox } from "../support/sandbox.js";
 
 const LOGS = ["--log", "l.log", "--result", "r.json"];
+
+/** Other tests have relays too. Ours has the program's working folder. */
+const relayOf = (box) =>
+  box
+    .survivors("relay.py")
+    .find(({ pid, command }) => /^\S*python/.test(command) && readlinkSync(`/proc/${pid}/cwd`) === box.folder).pid;
 
 test.each([
   ["SIGINT", [], "handle-ctrl:7", "last words after event 0\n", 7],
@@ -60,10 +67,7 @@ test("with --affinity, the host keeps off the program's core", async () => {
   await box.marked("ready");
   const maskOf = (pid) =>
     BigInt(`0x${/Cpus_allowed:\s*(\S+)/.exec(readFileSync(`/proc/${pid}/status`, "utf8"))[1].replaceAll(",", "")}`);
-  // Other tests have relays too. Ours has the program's working folder.
-  const { pid: relay } = box
-    .survivors("relay.py")
-    .find(({ pid, command }) => /^\S*python/.test(command) && readlinkSync(`/proc/${pid}/cwd`) === box.folder);
+  const relay = relayOf(box);
   expect([maskOf(running.child.pid), maskOf(relay)]).toEqual(Array(2).fill(maskOf("self") & ~1n));
   box.write("go");
   await running;
@@ -82,4 +86,28 @@ test("a quiet program that waits for the answer to a query goes on when the host
   expect(box.read("answered")).toBeUndefined();
   host.child.kill("SIGKILL");
   expect((await done).status).toBe(5);
+});
+
+test("while the host stands still, the supervisor sleeps and the program waits, and no line is lost", async () => {
+  const box = sandbox();
+  const steps = ["mark:ready", "await:go", "lines:1000000", "mark:done"];
+  const host = box.contap(["run", "--quiet", "--log", "l.log", "actor.exe", ...steps]);
+  await box.marked("ready");
+  const relay = relayOf(box);
+  const wakeUps = () =>
+    readdirSync(`/proc/${relay}/task`)
+      .map((thread) => Number(readFileSync(`/proc/${relay}/task/${thread}/schedstat`, "utf8").split(" ")[2]))
+      .reduce((sum, count) => sum + count);
+  host.child.kill("SIGSTOP");
+  box.write("go");
+  await delay(1000);
+  await eventually(async () => {
+    const before = wakeUps();
+    await delay(500);
+    return wakeUps() - before;
+  }).toBeLessThan(20);
+  expect(box.read("done")).toBeUndefined();
+  host.child.kill("SIGCONT");
+  expect((await host).status).toBe(0);
+  expect(box.read("l.log") === numbered(1_000_000)).toBe(true);
 });
