@@ -53,7 +53,7 @@ export const CHILD_ROWS = [
     subject: () => each(captured(["--skip-child", "load"], ["child", 30])),
     baseline: () => each(plain(["child", 30])),
     target: 1.2,
-    rounds: 5,
+    rounds: 11,
   },
   {
     name: "starting a child",

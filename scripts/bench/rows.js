@@ -53,7 +53,7 @@ export const ROWS = [
     subject: wall(() => captured(QUIET, ["wide", MANY])),
     baseline: wall(() => plain(["plain", MANY])),
     target: 1,
-    rounds: 3,
+    rounds: 5,
   },
   {
     name: "10,000,000 lines with the y-cruncher profile, against none",
@@ -92,6 +92,13 @@ export const ROWS = [
   },
   ...CHILD_ROWS,
 
+  {
+    name: "rerouted, the median call",
+    unit: "µs",
+    subject: async () => (await captured([], ["wide", BURST, "each"])).medianNs / 1000,
+    baseline: async () => (await plain(["plain", BURST, "each"])).medianNs / 1000,
+    rounds: 21,
+  },
   perCall("x86, quiet", () => captured(QUIET, ["wide", BURST], { arch: "x86" }), {
     baseline: call(() => plain(["plain", BURST], "x86")),
   }),
