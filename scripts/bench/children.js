@@ -56,6 +56,13 @@ export const CHILD_ROWS = [
     rounds: 11,
   },
   {
+    name: "a child under --skip-child, against one under --no-children",
+    unit: "ms",
+    subject: () => each(captured(["--skip-child", "load"], ["child", 30])),
+    baseline: () => each(captured(["--no-children"], ["child", 30])),
+    rounds: 7,
+  },
+  {
     name: "starting a child",
     unit: "ms",
     subject: () => each(captured([], ["child", IN_TURN])),

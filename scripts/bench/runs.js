@@ -39,7 +39,7 @@ export function onConsole(load) {
 export function captured(flags, load, { arch = "x64", nodeFlags = [], status = 0 } = {}) {
   const args = [...nodeFlags, CONTAP, "run", "--log", "l.log", ...flags, fixture("load", arch), ...load.map(String)];
   const outputs = [
-    ...(flags.includes("--skip-child") ? [] : ["l.log"]),
+    ...(flags.includes("--skip-child") || flags.includes("--no-children") ? [] : ["l.log"]),
     ...(flags.includes("--quiet") ? [] : ["out.txt"]),
   ];
   return measure(() => work.start(process.execPath, args), load, outputs, status);
