@@ -84,7 +84,7 @@ async function observeSteps() {
   const steps = Object.entries(STEPS).map(
     ([step, names]) => `${step} ${names.reduce((sum, name) => sum + median(name), 0).toFixed(0)} ms`,
   );
-  return [steps.join("; ")];
+  return [steps.join("; "), "", "", "", ""];
 }
 
 /** Into processes that have loaded and stand still, as children do. The first one unpacks the agent, and is left out. */

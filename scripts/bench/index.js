@@ -2,6 +2,7 @@
 //
 //   npm run bench [-- WORD...]     only the rows whose name holds one of the words
 
+import { readFileSync } from "node:fs";
 import { cpus } from "node:os";
 import { buildFixtures } from "../fixtures.js";
 import { ROWS } from "./rows.js";
@@ -10,12 +11,25 @@ buildFixtures();
 const words = process.argv.slice(2);
 console.log(`${cpus().length} × ${cpus()[0]?.model}, ${process.platform}, Node ${process.versions.node}\n`);
 console.log(
-  "| work | with contap | baseline | ratio | middle half of the rounds | target |\n|---|---|---|---|---|---|",
+  "| work | with contap | baseline | ratio | middle half of the rounds | target | withheld |\n|---|---|---|---|---|---|---|",
 );
 
 for (const row of ROWS.filter(({ name }) => words.length === 0 || words.some((word) => name.includes(word)))) {
+  const before = processorTime();
   const cells = "observe" in row ? await row.observe() : await compare(row);
-  console.log(`| ${[row.name, ...cells].join(" | ")} |`);
+  const after = processorTime();
+  const share = before && after && (after.withheld - before.withheld) / (after.wanted - before.wanted);
+  console.log(`| ${[row.name, ...cells, share === undefined ? "" : `${(100 * share).toFixed(0)} %`].join(" | ")} |`);
+}
+
+/** The time that this machine has asked for, and how much of it a hypervisor gave to others. Only Linux tells. */
+function processorTime() {
+  if (process.platform !== "linux") return undefined;
+  const [user = 0, nice = 0, system = 0, , , irq = 0, softIrq = 0, withheld = 0] = readFileSync("/proc/stat", "utf8")
+    .split(/\s+/)
+    .slice(1)
+    .map(Number);
+  return { wanted: user + nice + system + irq + softIrq + withheld, withheld };
 }
 
 /**
