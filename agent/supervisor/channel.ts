@@ -31,7 +31,7 @@ export async function sendBatches(): Promise<void> {
   let unconfirmed = 0;
   for (let last = false; !last && batches !== undefined; ) {
     const { input, output } = batches;
-    while (unconfirmed >= RECEIPT_BYTES) unconfirmed -= RECEIPT_BYTES * (await input.readAll(1)).byteLength;
+    for (; unconfirmed >= RECEIPT_BYTES; unconfirmed -= RECEIPT_BYTES) await input.readAll(1);
     const [batch, size] = await pull(bytes.add(HEAD_ROOM));
     const head = frameHead(batch, size);
     const excess = Math.max(head.byteLength - HEAD_ROOM, 0);

@@ -1,6 +1,6 @@
 import type { Socket } from "node:net";
 import { type Batch, RECEIPT_BYTES, type SupervisorApi } from "../../agent/shared/messages.js";
-import { ContapError } from "../errors.js";
+import { ContapError, codeOf } from "../errors.js";
 import type { Remote } from "./device.js";
 import { FrameReader } from "./frames.js";
 import { callBack } from "./invitation.js";
@@ -33,7 +33,7 @@ async function* read(socket: Socket, sending: Promise<void>): AsyncIterator<[Bat
     }
   } catch (error) {
     // A peer that dies with a receipt unread resets the connection, rather than close it.
-    if (!BROKEN.includes((error as NodeJS.ErrnoException).code ?? "")) throw error;
+    if (!BROKEN.includes(codeOf(error))) throw error;
   }
   await sending;
   throw new ContapError("capture", SUPERVISOR_LOST);

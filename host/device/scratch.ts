@@ -4,7 +4,7 @@
 import { mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { ContapError, messageOf } from "../errors.js";
+import { ContapError, codeOf, messageOf } from "../errors.js";
 
 /** Windows and Wine may share a folder with Linux, but not their process ids. */
 const PREFIX = `contap-frida-${process.platform}-`;
@@ -37,6 +37,6 @@ function isRunning(pid: number): boolean {
   try {
     return process.kill(pid, 0);
   } catch (error) {
-    return (error as NodeJS.ErrnoException).code !== "ESRCH";
+    return codeOf(error) !== "ESRCH";
   }
 }

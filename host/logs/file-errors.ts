@@ -1,4 +1,4 @@
-import { messageOf } from "../errors.js";
+import { codeOf, messageOf } from "../errors.js";
 
 const NOT_ALLOWED = "access is denied. Check its permissions, or choose another place";
 
@@ -19,8 +19,4 @@ const REASONS: Record<string, string> = {
 /** Why a file cannot be used and what to do about it, without the full stop. */
 export function reasonOf(error: unknown): string {
   return REASONS[codeOf(error)] ?? messageOf(error);
-}
-
-export function codeOf(error: unknown): string {
-  return error instanceof Error && "code" in error ? String(error.code) : "";
 }

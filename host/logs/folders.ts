@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, openSync, realpathSync, rmdirSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import { codeOf } from "./file-errors.js";
+import { codeOf } from "../errors.js";
 
 /** Real paths. Several files can share a new folder, so none of them owns it. */
 const made = new Set<string>();

@@ -1,9 +1,9 @@
 import { type Encoding, encodingNamed, isUnicode, UTF8, unitSize } from "../decoding/encodings.js";
 import type { Sniffed } from "../decoding/saved-text.js";
-import { ContapError, messageOf } from "../errors.js";
+import { ContapError, codeOf, messageOf } from "../errors.js";
 import type { Destination } from "./destination.js";
 import { Encoder } from "./encoder.js";
-import { codeOf, reasonOf } from "./file-errors.js";
+import { reasonOf } from "./file-errors.js";
 import { FileWriter } from "./file-writer.js";
 import type { Formatter } from "./formatters/formatter.js";
 import type { LogPlan } from "./log.js";

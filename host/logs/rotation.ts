@@ -1,6 +1,6 @@
 import { copyFile, open, readdir, rename, truncate } from "node:fs/promises";
 import { join, parse } from "node:path";
-import { codeOf } from "./file-errors.js";
+import { codeOf } from "../errors.js";
 
 /** Moves a full log, which we have closed, out of the way: `run.log` becomes `run.1.log`, the next time `run.2.log`. */
 export class Rotation {

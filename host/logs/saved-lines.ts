@@ -4,8 +4,8 @@ import iconv from "iconv-lite";
 import { UTF8 } from "../decoding/encodings.js";
 import { sniffEncoding } from "../decoding/saved-text.js";
 import { unfinishedUtf8 } from "../decoding/utf8.js";
-import { ContapError } from "../errors.js";
-import { codeOf, reasonOf } from "./file-errors.js";
+import { ContapError, codeOf } from "../errors.js";
+import { reasonOf } from "./file-errors.js";
 
 const CHUNK_BYTES = 1 << 18;
 /** Far above any record of ours. It keeps a wrong file without line ends from filling the memory. */

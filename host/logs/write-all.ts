@@ -1,7 +1,7 @@
 import { write } from "node:fs";
 import { setTimeout } from "node:timers/promises";
 import { isatty } from "node:tty";
-import { codeOf } from "./file-errors.js";
+import { codeOf } from "../errors.js";
 
 const MAX_PAUSE_MS = 16;
 

@@ -1,6 +1,6 @@
 import { readFileSync, statSync } from "node:fs";
 import { decodeSavedText } from "../decoding/saved-text.js";
-import { ContapError, messageOf } from "../errors.js";
+import { ContapError, codeOf, messageOf } from "../errors.js";
 import { BUILT_IN } from "../profiles/built-in.js";
 import { checkOptions } from "./check.js";
 import { GROUPS, type Settings } from "./commands.js";
@@ -43,7 +43,7 @@ function readBytes(file: string): Buffer {
     if (stats.isCharacterDevice()) throw new Error("it is a device");
     return readFileSync(file);
   } catch (error) {
-    const cause = (error as NodeJS.ErrnoException).code === "ENOENT" ? "there is no such file" : messageOf(error);
+    const cause = codeOf(error) === "ENOENT" ? "there is no such file" : messageOf(error);
     throw new ContapError(
       "usage",
       `The profile ${file} cannot be read: ${cause}. Give a JSON file, or one of: ${[...BUILT_IN.keys()].join(", ")}.`,

@@ -2,8 +2,8 @@ import { closeSync, fsyncSync, realpathSync, renameSync, rmSync, statSync, write
 import { rm } from "node:fs/promises";
 import { resolve } from "node:path";
 import { setTimeout as delay } from "node:timers/promises";
-import { ContapError } from "../errors.js";
-import { codeOf, reasonOf } from "../logs/file-errors.js";
+import { ContapError, codeOf } from "../errors.js";
+import { reasonOf } from "../logs/file-errors.js";
 import { openInFolder, removeMadeFolders } from "../logs/folders.js";
 
 /** Windows refuses to replace a file while a poller or a virus scanner has it open. */
