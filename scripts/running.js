@@ -9,6 +9,17 @@ export function runningWith(word) {
   return (process.platform === "win32" ? onWindows() : underWine()).filter(({ command }) => command.includes(word));
 }
 
+/**
+ * How long each thread of a Linux process has run, and how often.
+ * @param {number} pid
+ */
+export function threadsOf(pid) {
+  return readdirSync(`/proc/${pid}/task`).map((id) => {
+    const [ns = 0, , runs = 0] = readFileSync(`/proc/${pid}/task/${id}/schedstat`, "utf8").split(" ").map(Number);
+    return { id: Number(id), ns, runs };
+  });
+}
+
 function onWindows() {
   const query = "Get-CimInstance Win32_Process | Select-Object ProcessId, CommandLine | ConvertTo-Json";
   /** @type {{ ProcessId: number, CommandLine: string | null }[]} */

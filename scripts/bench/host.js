@@ -1,11 +1,11 @@
 // What the host itself uses.
 
 import assert from "node:assert/strict";
-import { readdirSync, readFileSync, statSync } from "node:fs";
+import { readFileSync, statSync } from "node:fs";
 import { setTimeout as delay } from "node:timers/promises";
 import { run } from "../../dist/host/index.js";
 import { fixture } from "../fixtures.js";
-import { runningWith } from "../running.js";
+import { runningWith, threadsOf } from "../running.js";
 import { captured, work } from "./runs.js";
 
 export const MEMORY_LIMIT_MB = 200;
@@ -59,11 +59,10 @@ export async function observeSilence() {
 
   const sample = () => ({
     // The first thread is the program's only own.
-    wakeUps: sum(
-      threadsOf(program.pid).filter((thread) => thread !== program.pid),
-      (thread) => schedule(program.pid, thread).runs,
-    ),
-    hostNs: sum(host, (pid) => sum(threadsOf(pid), (thread) => schedule(pid, thread).ns)),
+    wakeUps: threadsOf(program.pid)
+      .filter(({ id }) => id !== program.pid)
+      .reduce((sum, { runs }) => sum + runs, 0),
+    hostNs: host.flatMap(threadsOf).reduce((sum, { ns }) => sum + ns, 0),
   });
   const before = sample();
   await delay(SILENT_SECONDS * 1000);
@@ -77,29 +76,7 @@ export async function observeSilence() {
   return [figures, "", "", "", `0 and ${CPU_LIMIT_PERCENT} %: ${met ? "met" : "MISSED"}`];
 }
 
-/**
- * @param {number} pid
- * @param {number} thread
- */
-function schedule(pid, thread) {
-  const [ns = 0, , runs = 0] = readFileSync(`/proc/${pid}/task/${thread}/schedstat`, "utf8").split(" ").map(Number);
-  return { ns, runs };
-}
-
 /** @param {number} pid */
 function childrenOf(pid) {
   return readFileSync(`/proc/${pid}/task/${pid}/children`, "utf8").trim().split(" ").map(Number);
-}
-
-/** @param {number} pid */
-function threadsOf(pid) {
-  return readdirSync(`/proc/${pid}/task`).map(Number);
-}
-
-/**
- * @param {number[]} items
- * @param {(item: number) => number} valueOfItem
- */
-function sum(items, valueOfItem) {
-  return items.reduce((total, item) => total + valueOfItem(item), 0);
 }

@@ -1,6 +1,7 @@
 import { mkdirSync, readdirSync, readFileSync, readlinkSync } from "node:fs";
 import { setTimeout as delay } from "node:timers/promises";
 import { expect, test } from "vitest";
+import { threadsOf } from "../../../scripts/running.js";
 import { eventually, numbered, sandbox } from "../support/sandbox.js";
 
 const LOGS = ["--log", "l.log", "--result", "r.json"];
@@ -94,10 +95,7 @@ test("while the host stands still, the supervisor sleeps and the program waits, 
   const host = box.contap(["run", "--quiet", "--log", "l.log", "actor.exe", ...steps]);
   await box.marked("ready");
   const relay = relayOf(box);
-  const wakeUps = () =>
-    readdirSync(`/proc/${relay}/task`)
-      .map((thread) => Number(readFileSync(`/proc/${relay}/task/${thread}/schedstat`, "utf8").split(" ")[2]))
-      .reduce((sum, count) => sum + count);
+  const wakeUps = () => threadsOf(relay).reduce((sum, { runs }) => sum + runs, 0);
   host.child.kill("SIGSTOP");
   box.write("go");
   await delay(1000);
